@@ -1,0 +1,20 @@
+//! The stated limits on a scenario and a run. Input past one is refused before any work.
+
+pub(crate) const ANTENNAS: usize = 128;
+pub(crate) const USERS: usize = 32;
+pub(crate) const TARGETS: usize = 32;
+/// A design for channel error solves a linear system of about K·M² rows in each iteration.
+pub(crate) const ANTENNAS_WITH_CSI_ERROR: usize = 24;
+/// The limit on that K·M².
+pub(crate) const CSI_ERROR_ROWS: usize = 2_500;
+pub(crate) const SWEEP_POINTS: usize = 10_000;
+pub(crate) const TRIALS: usize = 1_000_000;
+/// Sweep points × methods × trials.
+pub(crate) const ROWS: usize = 100_000_000;
+pub(crate) const SPEC_BYTES: u64 = 4 << 20;
+pub(crate) const YAML_DEPTH: usize = 32;
+/// Nodes in a spec, once its aliases are expanded.
+pub(crate) const YAML_NODES: usize = 500_000;
+pub(crate) const CURVE_FILE_BYTES: u64 = 16 << 20;
+/// A channel or precoder file, on disk and once decompressed.
+pub(crate) const ARRAY_FILE_BYTES: u64 = 2 << 30;

@@ -1,0 +1,108 @@
+//! The uniform linear array, its angle grid and its beampatterns.
+
+use std::f64::consts::TAU;
+
+use crate::linalg::{Complex, Matrix, Vector, phasor};
+
+/// Grid points in each degree.
+pub(super) const POINTS_PER_DEG: f64 = 10.0;
+/// Angles this close count as equal, so that rounding never moves a beam's edge.
+pub(super) const ANGLE_ALLOWANCE_DEG: f64 = 1e-9;
+
+/// The angle grid: −90° to 90° in steps of 0.1°.
+pub(crate) fn grid_deg() -> impl ExactSizeIterator<Item = f64> + Clone {
+    (-900_i16..=900).map(|index| f64::from(index) / POINTS_PER_DEG)
+}
+
+/// The scale of a steering vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Steering {
+    /// ‖a‖ = 1, as in the paper.
+    UnitNorm,
+    /// |aₘ| = 1, as in much of the literature.
+    UnitModulus,
+}
+
+/// A uniform linear array.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Array {
+    /// M.
+    pub antennas: usize,
+    /// d/λ.
+    pub spacing: f64,
+    pub steering: Steering,
+}
+
+impl Array {
+    /// The phase between neighbouring antennas, ψ = 2π(d/λ) sin θ.
+    pub(super) fn phase_step(&self, angle_deg: f64) -> f64 {
+        TAU * self.spacing * libm::sin(angle_deg.to_radians())
+    }
+
+    /// |aₘ|².
+    pub(crate) fn element_gain(&self) -> f64 {
+        match self.steering {
+            Steering::UnitNorm => 1.0 / self.antennas as f64,
+            Steering::UnitModulus => 1.0,
+        }
+    }
+
+    /// The array's response with entries of modulus one, e^(jmψ).
+    pub(super) fn response(&self, angle_deg: f64) -> Vector {
+        let step = self.phase_step(angle_deg);
+        Vector::from_fn(self.antennas, |m, _| phasor(step * m as f64))
+    }
+
+    /// The steering vector a(θ).
+    pub(crate) fn steering_vector(&self, angle_deg: f64) -> Vector {
+        self.response(angle_deg).scale(self.element_gain().sqrt())
+    }
+
+    /// The beampattern P(θ) = a(θ)ᴴ R a(θ) of the M×M covariance R.
+    pub(crate) fn pattern(&self, covariance: &Matrix) -> Pattern {
+        let gain = self.element_gain();
+        let mut coefficients = vec![gain * covariance.trace().re];
+        for lag in 1..self.antennas {
+            let sum: Complex = (lag..self.antennas).map(|m| covariance[(m, m - lag)]).sum();
+            coefficients.extend([2.0 * gain * sum.re, 2.0 * gain * sum.im]);
+        }
+        Pattern(coefficients)
+    }
+
+    /// A pattern's value at one angle.
+    pub(crate) fn power_at(&self, pattern: &Pattern, angle_deg: f64) -> f64 {
+        let waves = harmonics(self.phase_step(angle_deg));
+        let power: f64 = pattern.0.iter().zip(waves).map(|(weight, wave)| weight * wave).sum();
+        power.max(0.0)
+    }
+}
+
+/// A beampattern as its 2M−1 coefficients on 1, cos ψ, sin ψ, cos 2ψ, sin 2ψ, …
+///
+/// They are the diagonal sums of R, and nothing else of R shows in the pattern.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pattern(pub Vec<f64>);
+
+/// 1, cos ψ, sin ψ, cos 2ψ, sin 2ψ, …
+pub(crate) fn harmonics(phase_step: f64) -> impl Iterator<Item = f64> {
+    let turn = phasor(phase_step);
+    let powers = std::iter::successors(Some(turn), move |power| Some(power * turn));
+    std::iter::once(1.0).chain(powers.flat_map(|power| [power.re, power.im]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::{outer_square, projected_power};
+
+    #[test]
+    fn a_pattern_gives_the_power_sent_toward_each_angle() {
+        let array = Array { antennas: 7, spacing: 0.4, steering: Steering::UnitNorm };
+        let precoder = Matrix::from_fn(7, 3, |i, j| phasor((i * i * j + i) as f64));
+        let pattern = array.pattern(&outer_square(&precoder));
+        for angle in grid_deg().step_by(50) {
+            let direct = projected_power(&precoder, &array.steering_vector(angle));
+            assert!((array.power_at(&pattern, angle) - direct).abs() < 1e-12);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The plan of a run: blocks of trials, threads, resuming and shards.

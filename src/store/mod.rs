@@ -1,0 +1,1 @@
+//! Files: stored results, and the arrays and curves that users bring.
