@@ -14,6 +14,7 @@ mod run;
 mod spec;
 mod store;
 
+pub use cli::main;
 pub use linalg::{Complex, Matrix, Vector};
 pub use methods::{Design, Method, Task, Unsolved};
 pub use model::{Precoders, Promise, Scenario, Target, User};

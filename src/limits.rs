@@ -18,3 +18,4 @@ pub(crate) const YAML_NODES: usize = 500_000;
 pub(crate) const CURVE_FILE_BYTES: u64 = 16 << 20;
 /// A channel or precoder file, on disk and once decompressed.
 pub(crate) const ARRAY_FILE_BYTES: u64 = 2 << 30;
+pub(crate) const THREADS: usize = 1_024;

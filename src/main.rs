@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `dfrc` command, with the bundled methods.
+
+fn main() -> std::process::ExitCode {
+    dfrc::main(Vec::new())
+}

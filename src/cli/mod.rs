@@ -1,1 +1,88 @@
 //! The command line: one file for each command.
+
+mod completions;
+mod options;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::methods::{self, Method};
+
+/// Reproducible experiments in secure radar-communication beamforming.
+#[derive(Parser)]
+#[command(name = "dfrc", version, after_help = "Start with `dfrc run fig4`, or `dfrc new NAME`.")]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to work on; results never depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = options::count(limits::THREADS))]
+    threads: Option<usize>,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Print a shell's completion script
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, methods: &[Method]) -> Result<()> {
+        match self {
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+/// Runs the `dfrc` command line, with `extra` methods beside the bundled ones.
+pub fn main(extra: Vec<Method>) -> ExitCode {
+    let line = CommandLine::parse();
+    let outcome = start_threads(line.threads)
+        .and_then(|()| registry(extra))
+        .and_then(|methods| line.command.run(&methods));
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            note(format_args!("error: {error}"));
+            ExitCode::from(error.exit_code())
+        }
+    }
+}
+
+fn start_threads(threads: Option<usize>) -> Result<()> {
+    let Some(threads) = threads else { return Ok(()) };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    pool.map_err(|cause| Error::Failure(format!("cannot start {threads} threads: {cause}")))
+}
+
+fn registry(extra: Vec<Method>) -> Result<Vec<Method>> {
+    let mut registry = methods::bundled();
+    for method in extra {
+        if registry.iter().any(|known| known.name == method.name) {
+            let name = &method.name;
+            return Err(Error::Input(format!("two methods are named `{name}`; rename yours")));
+        }
+        registry.push(method);
+    }
+    Ok(registry)
+}
+
+/// Writes data to stdout, ending in one newline. A reader that has left, as `head` does, is no fault.
+fn print(data: impl std::fmt::Display) -> Result<()> {
+    let text = data.to_string();
+    let mut stdout = std::io::stdout().lock();
+    match writeln!(stdout, "{}", text.trim_end_matches('\n')).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::Failure(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a message to stderr. Unlike `eprintln!`, it does not panic if that is closed.
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
