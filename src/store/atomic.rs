@@ -1,0 +1,104 @@
+//! Writing files so that a reader, or a crash, finds the old file or the new one and never a part.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+
+/// Replaces `path` with `bytes`, making its folder if need be.
+pub(crate) fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let folder = folder.unwrap_or(Path::new("."));
+    create_folder(folder)?;
+    let write = || {
+        // Opening it ourselves gives ordinary permissions, where tempfile's are private.
+        let mut draft = tempfile::Builder::new()
+            .prefix(".dfrc-")
+            .make_in(folder, |path| File::create_new(path))?;
+        draft.as_file_mut().write_all(bytes.as_ref())?;
+        draft.as_file().sync_all()?;
+        draft.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|cause| Error::io("write", path, cause))
+}
+
+pub(crate) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|cause| Error::io("create the folder", folder, cause))
+}
+
+/// A hidden folder for files that belong together. None replaces its old self until all are whole.
+///
+/// The caller holds the lock of `owner`, so what a killed run left here is safe to clear.
+pub(crate) struct Staging {
+    folder: PathBuf,
+    destination: PathBuf,
+}
+
+impl Staging {
+    pub(crate) fn new(destination: &Path, owner: &str) -> Result<Self> {
+        let folder = destination.join(format!(".{owner}.staging"));
+        create_folder(destination)?;
+        let _ = fs::remove_dir_all(&folder);
+        create_folder(&folder)?;
+        Ok(Self { folder, destination: destination.to_owned() })
+    }
+
+    /// Where to write the file that is to become `path`.
+    pub(crate) fn draft_of(&self, path: &Path) -> PathBuf {
+        self.folder.join(path.file_name().unwrap_or_default())
+    }
+
+    /// Moves every file to the destination.
+    pub(crate) fn commit(self) -> Result<()> {
+        let entries = fs::read_dir(&self.folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        for entry in entries.map_err(|cause| Error::io("read", &self.folder, cause))? {
+            let path = self.destination.join(entry.file_name());
+            fs::rename(entry.path(), &path).map_err(|cause| Error::io("write", &path, cause))?;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Staging {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.folder);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_written_file_has_ordinary_permissions_and_no_draft_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let [ours, ordinary] = ["new/ours", "ordinary"].map(|name| folder.path().join(name));
+        write_atomically(&ours, "first").unwrap();
+        write_atomically(&ours, "second").unwrap();
+        fs::write(&ordinary, "").unwrap();
+
+        assert_eq!(fs::read(&ours).unwrap(), b"second");
+        let permissions = |path: &Path| fs::metadata(path).unwrap().permissions();
+        assert_eq!(permissions(&ours), permissions(&ordinary));
+        assert_eq!(fs::read_dir(folder.path().join("new")).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn staged_files_replace_the_old_ones_only_when_committed() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("table.csv");
+        fs::write(&path, "old").unwrap();
+        let stage = || {
+            let staging = Staging::new(folder.path(), "table").unwrap();
+            fs::write(staging.draft_of(&path), "new").unwrap();
+            staging
+        };
+
+        drop(stage());
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        stage().commit().unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,62 @@
+use super::*;
+use crate::engine::{Score, Status};
+use crate::model::{Metric, Metrics, Pattern};
+
+fn header(trials: usize, has_patterns: bool) -> Header {
+    let axis = |key: &str, values: &[f64], integer| SweptKey {
+        key: key.to_owned(),
+        values: values.to_vec(),
+        integer,
+    };
+    Header {
+        dfrc_version: "0.1.0".to_owned(),
+        backend: "native".to_owned(),
+        spec: serde_json::json!({"name": "made-up"}),
+        seed: u64::MAX,
+        trials,
+        axes: vec![axis("users", &[2.0, 4.0], true), axis("power", &[0.1, 0.2, 0.3], false)],
+        methods: vec!["sdr".to_owned(), "Mine, \"new\"".to_owned()],
+        has_patterns,
+        ..Header::default()
+    }
+}
+
+fn row(point: usize, method: usize, trial: usize) -> Row {
+    let value = (100 * trial + 10 * point + method) as f64;
+    if trial % 5 == 4 {
+        let reason = Some(format!("certificate: {value}"));
+        return Row { status: Status::Infeasible, reason, score: None, patterns: None };
+    }
+    let score = Score {
+        metrics: Metrics(Metric::ALL.map(|metric| value + f64::from(metric as u8) / 16.0)),
+        at_radar_optimum: method == 0,
+        repaired: point == 1,
+        loss_above_bound: (point == 1).then_some(value),
+        miss: None,
+    };
+    let patterns = Patterns { total: Pattern(vec![value; point + 1]), data: Pattern(vec![-value]) };
+    Row { status: Status::Solved, reason: None, score: Some(score), patterns: Some(patterns) }
+}
+
+#[test]
+fn every_value_comes_back_in_its_place_across_row_groups() {
+    let header = header(1_500, true);
+    let results = Results::made_up(&header, row);
+    fn expected<T>(pick: impl Fn(Row) -> T) -> Grid<T> {
+        Grid::from_fn(6, 2, 1_500, |point, method, trial| pick(row(point, method, trial)))
+    }
+
+    assert_eq!(results.header, header);
+    assert!(*results.outcomes() == expected(|row| row.status));
+    let rates = expected(|row| row.score.map(|score| score.metrics[Metric::SumRate]));
+    assert!(results.metric(Metric::SumRate).unwrap() == rates);
+    assert!(results.repaired().unwrap() == expected(|row| row.score.is_some_and(|s| s.repaired)));
+    assert_eq!(results.patterns(5, 1, 1_498).unwrap(), row(5, 1, 1_498).patterns);
+    assert_eq!(results.patterns(5, 1, 4).unwrap(), None);
+}
+
+#[test]
+fn patterns_that_were_not_stored_get_a_message() {
+    let message = Results::made_up(&header(1, false), row).patterns(0, 0, 0).unwrap_err();
+    assert!(message.to_string().contains("no beampatterns"), "{message}");
+}
