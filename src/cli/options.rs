@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::methods::Method;
 use crate::spec::{self, Experiment, Overrides};
+use crate::store::{Layout, Results};
 
 /// The flags of every command that takes a spec.
 #[derive(Clone, Debug, clap::Args)]
@@ -36,6 +37,15 @@ impl SpecOptions {
     /// The experiment of a spec under these flags.
     pub(crate) fn load(&self, spec: &str, methods: &[Method]) -> Result<Experiment> {
         spec::load(spec, &self.overrides(), methods)
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        Layout::new(&self.out)
+    }
+
+    /// A spec's stored results, and its experiment under the flags that it was run with.
+    pub(crate) fn stored(&self, spec: &str, methods: &[Method]) -> Result<(Experiment, Results)> {
+        crate::run::stored(spec, &self.overrides(), &self.layout(), methods)
     }
 }
 
