@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::claims::Claim;
 use super::load::Overrides;
 use crate::engine::Job;
 use crate::error::Result;
@@ -68,6 +69,9 @@ pub(crate) struct Experiment {
     /// The product of the axes, the last one fastest. Without a sweep there is one point.
     pub points: Vec<Point>,
     pub methods: Vec<MethodEntry>,
+    pub claims: Vec<Claim>,
+    /// The claims that the command line's overrides put out of reach, each with the reason.
+    pub skipped_claims: Vec<(Claim, String)>,
     /// The file of published curves to draw over ours.
     pub curves: Option<PathBuf>,
     /// What the command line changed, free of absolute paths.

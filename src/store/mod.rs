@@ -5,6 +5,7 @@ mod channels;
 mod layout;
 mod precoders;
 mod results;
+pub(crate) mod text;
 
 pub(crate) use atomic::{Staging, create_folder, write_atomically};
 pub(crate) use channels::{ChannelAxis, ChannelRequest, read_channels};

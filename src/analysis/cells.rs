@@ -1,0 +1,94 @@
+//! One quantity's trials and means in each cell: one method at one sweep point.
+
+use rayon::prelude::*;
+
+use super::bootstrap::{Bootstrap, Estimate};
+use crate::engine::Status;
+use crate::error::Result;
+use crate::spec::{Average, Quantity, Share};
+use crate::store::{Grid, Results};
+
+/// How a cell's trials ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Counts {
+    pub solved: usize,
+    pub infeasible: usize,
+    pub failed: usize,
+}
+
+impl Counts {
+    pub(crate) fn of(outcomes: &[Status]) -> Self {
+        let count = |status| outcomes.iter().filter(|outcome| **outcome == status).count();
+        let [solved, infeasible, failed] = Status::ALL.map(count);
+        Self { solved, infeasible, failed }
+    }
+
+    pub(crate) fn unsolved(self) -> usize {
+        self.infeasible + self.failed
+    }
+}
+
+/// A quantity in every trial: `None` where the trial is left out of its mean.
+pub(super) fn observations(
+    results: &Results,
+    quantity: Quantity,
+    average: Average,
+) -> Result<Grid<Option<f64>>> {
+    let header = &results.header;
+    let methods = header.methods.len();
+    let status = |point, method, trial: usize| results.outcomes().cell(point, method)[trial];
+    let solved = |point, method, trial| status(point, method, trial) == Status::Solved;
+    let grid = |value: &dyn Fn(usize, usize, usize) -> Option<f64>| {
+        Grid::from_fn(header.points(), methods, header.trials, value)
+    };
+    let share_of_all = |wanted| grid(&|p, m, t| Some(f64::from(status(p, m, t) == wanted)));
+    let share_of_solved =
+        |flags: Grid<bool>| grid(&|p, m, t| solved(p, m, t).then(|| flags.cell(p, m)[t].into()));
+    Ok(match quantity {
+        Quantity::Share(Share::Solved) => share_of_all(Status::Solved),
+        Quantity::Share(Share::Infeasible) => share_of_all(Status::Infeasible),
+        Quantity::Share(Share::Failed) => share_of_all(Status::Failed),
+        Quantity::Share(Share::AtRadarOptimum) => share_of_solved(results.at_radar_optimum()?),
+        Quantity::Share(Share::Repaired) => share_of_solved(results.repaired()?),
+        Quantity::Metric(metric) => {
+            let values = results.metric(metric)?;
+            grid(&|p, m, t| match average {
+                Average::Common if !(0..methods).all(|other| solved(p, other, t)) => None,
+                _ if solved(p, m, t) => values.cell(p, m)[t],
+                Average::Outage if quantity.is_rate() => Some(0.0),
+                _ => None,
+            })
+        }
+    })
+}
+
+/// A quantity's mean in every cell.
+pub(crate) struct Estimates {
+    methods: usize,
+    cells: Vec<Option<Estimate>>,
+}
+
+impl Estimates {
+    pub(crate) fn new(results: &Results, quantity: Quantity, average: Average) -> Result<Self> {
+        let bootstrap = Bootstrap::new(results.header.seed, results.header.trials);
+        Self::with(&bootstrap, results, quantity, average)
+    }
+
+    pub(super) fn with(
+        bootstrap: &Bootstrap,
+        results: &Results,
+        quantity: Quantity,
+        average: Average,
+    ) -> Result<Self> {
+        let trials = observations(results, quantity, average)?;
+        let methods = results.header.methods.len();
+        let estimate = |cell| bootstrap.estimate(trials.cell(cell / methods, cell % methods));
+        let cells = (0..results.header.rows_per_trial()).into_par_iter().map(estimate).collect();
+        Ok(Self { methods, cells })
+    }
+
+    /// `None` where no trial counts.
+    pub(crate) fn at(&self, point: usize, method: usize) -> Option<Estimate> {
+        self.cells[point * self.methods + method]
+    }
+}

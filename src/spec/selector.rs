@@ -1,0 +1,250 @@
+//! Series labels such as `SDR, K=2`: how dfrc writes them, and the many ways people do.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::experiment::Outline;
+use super::formula::setting_names;
+use super::invalid::suggest;
+
+/// A scenario key, its symbol in labels, its unit there, and other ways to type the symbol.
+const SYMBOLS: [(&str, &str, &str, &[&str]); 11] = [
+    ("users", "K", "", &[]),
+    ("antennas", "M", "", &[]),
+    ("user_sinr_db", "Γc", " dB", &["gamma c"]),
+    ("eve_sinr_db", "Γe", " dB", &["gamma e"]),
+    ("angle_error_deg", "Δθ", "°", &["delta theta", "d theta", "∆θ"]),
+    ("beam_width_deg", "Δ", "°", &["delta"]),
+    ("csi_error", "u", "", &[]),
+    ("power", "Pt", "", &[]),
+    ("power_db", "Pt", " dB", &[]),
+    ("eve_gain", "|β|", "", &["β", "beta", "|beta|"]),
+    ("cross_correlation_weight", "η", "", &["eta"]),
+];
+const UNITS: [&str; 7] = ["db", "degrees", "deg", "°", "º", "^circ", "^o"];
+
+/// A key's value as labels show it: `K=2`, `Γc=10 dB`, `loss_budget=0.1`.
+pub(crate) fn setting_label(key: &str, value: f64) -> String {
+    let known = SYMBOLS.iter().find(|entry| entry.0 == key);
+    let (symbol, unit) = known.map_or((key, ""), |entry| (entry.1, entry.2));
+    if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) {
+        format!("{symbol}={value:e}{unit}")
+    } else {
+        format!("{symbol}={}{unit}", value + 0.0)
+    }
+}
+
+/// The label of a method at some values of the swept keys: `SDR, K=2`.
+pub(crate) fn series_label(method_label: &str, keys: &[(String, f64)]) -> String {
+    let settings = keys.iter().map(|(key, value)| format!(", {}", setting_label(key, *value)));
+    settings.fold(method_label.to_owned(), |label, setting| label + &setting)
+}
+
+/// Whether a typed value names a swept one, which a range's steps may have rounded.
+pub(crate) fn same_value(typed: f64, swept: f64) -> bool {
+    (typed - swept).abs() <= 1e-9 * typed.abs().max(swept.abs())
+}
+
+/// One or more series, named by a method, by values of swept keys, or by both: `sdr`, `users=2`,
+/// `SDR, K=2`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub(crate) struct Selector(pub String);
+
+/// What a selector asks for. Whatever it leaves out is free.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Selection {
+    /// An index among the experiment's methods.
+    pub method: Option<usize>,
+    pub keys: Vec<(String, f64)>,
+}
+
+impl Selection {
+    pub(crate) fn value_of(&self, key: &str) -> Option<f64> {
+        self.keys.iter().find(|(name, _)| name == key).map(|(_, value)| *value)
+    }
+
+    /// Whether a method at these values is among the selected series.
+    pub(crate) fn admits(&self, method: usize, keys: &[(String, f64)]) -> bool {
+        let fits = |(key, value): &(String, f64)| {
+            self.value_of(key).is_none_or(|typed| same_value(typed, *value))
+        };
+        self.method.is_none_or(|selected| selected == method) && keys.iter().all(fits)
+    }
+}
+
+impl Selector {
+    /// What the text asks for, or a message that lists the choices.
+    ///
+    /// It may set a key that is not swept, so that `SDR, K=2` still reads after `--set users=2`.
+    pub(crate) fn resolve(&self, outline: &Outline) -> Result<Selection, String> {
+        let text = &self.0;
+        let methods: Vec<[&str; 2]> =
+            outline.methods.iter().map(|name| [name.id.as_str(), name.label.as_str()]).collect();
+        let list = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
+        let mut readings = self.readings(&methods, &setting_names(&outline.axes));
+        if readings.len() > 1 {
+            let named = readings.iter().filter_map(|reading| Some(methods[reading.method?][0]));
+            return Err(format!("the series `{text}` could be any of {}", list(named.collect())));
+        }
+        let Some(selection) = readings.pop() else {
+            let ids = || methods.iter().map(|names| names[0]);
+            let hint = suggest(text, ids()).map(|id| format!(" (did you mean `{id}`?)"));
+            let example = outline.axes.first().map(|axis| {
+                format!(
+                    ", or a setting such as `{}`, or both",
+                    setting_label(&axis.key, axis.values[0])
+                )
+            });
+            return Err(format!(
+                "unknown series `{text}`{}; name one of the methods {}{}",
+                hint.unwrap_or_default(),
+                list(ids().collect()),
+                example.unwrap_or_default()
+            ));
+        };
+        for axis in &outline.axes {
+            let Some(typed) = selection.value_of(&axis.key) else { continue };
+            if !axis.values.iter().any(|swept| same_value(typed, *swept)) {
+                let (key, values) = (&axis.key, &axis.values);
+                return Err(format!("there is no series `{text}`; `{key}` takes {values:?}"));
+            }
+        }
+        Ok(selection)
+    }
+
+    /// Each way to read the text, given the methods' ids and labels and the names of the keys.
+    ///
+    /// Case, order, punctuation and TeX markup count only when two methods differ in nothing else.
+    fn readings(&self, methods: &[[&str; 2]], keys: &[&str]) -> Vec<Selection> {
+        let text = self.0.replace('−', "-").to_lowercase();
+        let read = |method: Option<usize>, name: &str| {
+            let (mut found, rest) = take_settings(&text, keys, name)?;
+            let (more, rest) = take_settings(rest, keys, "")?;
+            found.extend(more);
+            let repeated = (1..found.len()).any(|i| found[..i].iter().any(|f| f.0 == found[i].0));
+            (!repeated && rest.chars().all(is_filler)).then_some(Selection { method, keys: found })
+        };
+        let mut readings: Vec<(Selection, &str)> = Vec::new();
+        for (index, names) in methods.iter().enumerate() {
+            readings
+                .extend(names.iter().filter_map(|&name| Some((read(Some(index), name)?, name))));
+        }
+        // The best reading holds a method's name just as typed, and of such names the longest.
+        let merit = |name: &str| if self.0.contains(name) { name.len() } else { 0 };
+        let best = readings.iter().map(|(_, name)| merit(name)).max();
+        readings.retain(|(_, name)| Some(merit(name)) == best);
+        let mut readings: Vec<Selection> = readings.into_iter().map(|(found, _)| found).collect();
+        readings.dedup();
+        if readings.is_empty() {
+            readings.extend(read(None, "").filter(|selection| !selection.keys.is_empty()));
+        }
+        readings
+    }
+}
+
+/// Reads `key=value` settings up to and past `name`, or as far as they go if that is empty.
+fn take_settings<'a>(
+    mut text: &'a str,
+    keys: &[&str],
+    name: &str,
+) -> Option<(Vec<(String, f64)>, &'a str)> {
+    let mut found = Vec::new();
+    loop {
+        if let Some(rest) = strip_name(text, name).filter(|_| !name.is_empty()) {
+            return Some((found, rest));
+        }
+        let setting = keys.iter().find_map(|&key| Some((key, strip_setting(text, key)?)));
+        let Some((key, (value, rest))) = setting else {
+            return name.is_empty().then_some((found, text));
+        };
+        found.push((key.to_owned(), value));
+        text = rest;
+    }
+}
+
+fn strip_setting<'a>(text: &'a str, key: &str) -> Option<(f64, &'a str)> {
+    let known = SYMBOLS.iter().filter(|entry| entry.0 == key);
+    let symbols = known.flat_map(|entry| entry.3.iter().copied().chain([entry.1]));
+    let (value, rest) = symbols.chain([key]).find_map(|name| {
+        let rest = strip_name(text, name)?;
+        // `k2` and `users_2` are how file names and MATLAB's variables put it.
+        let number = strip_name(rest, "=").unwrap_or(rest);
+        strip_number(number.trim_start_matches(|c| c != '-' && is_filler(c)))
+    })?;
+    Some((value, UNITS.iter().find_map(|unit| strip_name(rest, unit)).unwrap_or(rest)))
+}
+
+fn strip_number(text: &str) -> Option<(f64, &str)> {
+    let is_numeric = |c: &char| c.is_ascii_digit() || "+-.,e".contains(*c);
+    let longest = text.chars().take(32).take_while(is_numeric).count();
+    (1..=longest)
+        .rev()
+        .find_map(|end| Some((text[..end].replace(',', ".").parse().ok()?, &text[end..])))
+}
+
+/// The lower-case text after `name`, if it starts with that, fillers and case aside.
+fn strip_name<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    let name = name.replace('−', "-").to_lowercase();
+    name.chars()
+        .filter(|c| !is_filler(*c))
+        .try_fold(text, |rest, letter| rest.trim_start_matches(is_filler).strip_prefix(letter))
+}
+
+/// Spacing, punctuation and TeX markup, which people put in labels as they please.
+fn is_filler(c: char) -> bool {
+    c.is_whitespace() || ",;:_-–—()[]{}$\\/\"'".contains(c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const METHODS: [[&str; 2]; 5] = [
+        ["sdr", "SDR"],
+        ["benchmark1", "Benchmark 1"],
+        ["robust-sdr", "Robust SDR"],
+        ["SDR+", "SDR+"],
+        ["=Mine, K=9", "=Mine, K=9"],
+    ];
+    const KEYS: [&str; 4] = ["users", "eve_sinr_db", "angle_error_deg", "loss_budget"];
+
+    fn read(text: &str) -> Vec<Selection> {
+        Selector(text.to_owned()).readings(&METHODS, &KEYS)
+    }
+
+    fn selection(method: Option<usize>, keys: &[(&str, f64)]) -> Selection {
+        Selection { method, keys: keys.iter().map(|&(key, at)| (key.to_owned(), at)).collect() }
+    }
+
+    #[test]
+    fn a_series_is_found_however_its_label_is_typed() {
+        for text in ["SDR, K=2", "sdr users=2", "SDR ($K = 2$)", "K=2: SDR", "sdr_k2", "SDR-K=2.0"]
+        {
+            assert_eq!(read(text), [selection(Some(0), &[("users", 2.0)])], "{text}");
+        }
+        assert_eq!(read("Benchmark1,K=4"), [selection(Some(1), &[("users", 4.0)])]);
+        assert_eq!(read("K=4"), [selection(None, &[("users", 4.0)])]);
+        assert_eq!(read("sdr+"), [selection(Some(3), &[])]);
+        assert_eq!(
+            read(r"robust sdr, $\Delta\theta=2,5^\circ$, \Gamma_e = −12 dB"),
+            [selection(Some(2), &[("angle_error_deg", 2.5), ("eve_sinr_db", -12.0)])]
+        );
+    }
+
+    #[test]
+    fn every_label_that_we_write_reads_back() {
+        for (index, [_, label]) in METHODS.iter().enumerate() {
+            let values = KEYS.into_iter().zip([2.0, -0.5, 2.5, 1e-7]).collect::<Vec<_>>();
+            let expected = selection(Some(index), &values);
+            assert_eq!(read(&series_label(label, &expected.keys)), [expected]);
+        }
+    }
+
+    #[test]
+    fn stray_words_match_nothing() {
+        for text in ["", "sdrr", "SDR, Q=2", "benchmark 12", "sdr robust-sdr", "sdr K=2 K=4"] {
+            assert_eq!(read(text), [], "{text}");
+        }
+    }
+}
