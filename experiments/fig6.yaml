@@ -1,0 +1,25 @@
+# Figure 6: the secrecy rate, on figure 4's trials.
+extends: fig4
+title: Secrecy rate against the users' SINR threshold
+figure: {y: secrecy_rate}
+
+claims:
+  - says: SDR's secrecy rate is the bound that the thresholds set, with two users or four.
+    series: sdr
+    close_to: {formula: log2(1 + user_sinr) - log2(1 + eve_sinr)}
+    within: 5%
+  - says: With two users and a low Γc, ZF gives more secrecy than SDR.
+    series: zf, K=2
+    where: {user_sinr_db: {to: 13}}
+    above: sdr
+  - says: With four users, ZF and SDR give about the same secrecy.
+    series: zf, K=4
+    close_to: sdr
+    within: 10%
+  - says: The benchmarks give no secrecy.
+    series: [benchmark1, benchmark2]
+    at_most: 0.1
+  - says: The benchmarks give less secrecy with more users.
+    series: [benchmark1, benchmark2]
+    along: users
+    trend: falls

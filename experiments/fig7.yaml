@@ -1,0 +1,32 @@
+# Figure 7: the radar's error as Eve is allowed more.
+title: Beampattern error against Eve's SINR threshold
+seed: 1
+trials: 500
+scenario:
+  antennas: 10
+  channel: rayleigh
+  targets_deg: {uniform: [-60, 60], count: 1}
+  user_sinr_db: 10 # Γc
+methods: [sdr, zf, benchmark1, benchmark2]
+sweep:
+  users: [2, 4] # K
+  eve_sinr_db: {from: -20, to: 0, step: 2} # Γe
+figure: {x: eve_sinr_db, y: mse}
+
+claims:
+  - says: Γe has no effect on the benchmarks' MSE.
+    series: [benchmark1, benchmark2]
+    trend: flat
+    within: 0
+  - says: SDR's and ZF's MSE drops as Γe grows.
+    series: [sdr, zf]
+    trend: falls
+  - says: SDR's and ZF's MSE hardly moves while Γe is under −12 dB.
+    series: [sdr, zf]
+    where: {eve_sinr_db: {to: -14}}
+    trend: flat
+    within: 25%
+  - says: More trials are infeasible at a low Γe.
+    y: infeasible_share
+    series: [sdr, zf]
+    trend: falls

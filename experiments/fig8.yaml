@@ -1,0 +1,17 @@
+# Figure 8: the users' sum rate, on figure 7's trials.
+extends: fig7
+title: Sum rate against Eve's SINR threshold
+figure: {y: sum_rate}
+
+claims:
+  - says: Γe has no effect on the benchmarks' sum rate.
+    series: [benchmark1, benchmark2]
+    trend: flat
+    within: 0
+  - says: SDR's sum rate does not move with Γe.
+    series: sdr
+    trend: flat
+    within: 5%
+  - says: ZF's sum rate grows with Γe.
+    series: zf
+    trend: rises
