@@ -11,6 +11,8 @@ pub(crate) const SWEEP_POINTS: usize = 10_000;
 pub(crate) const TRIALS: usize = 1_000_000;
 /// Sweep points × methods × trials.
 pub(crate) const ROWS: usize = 100_000_000;
+/// Items in a figure's `y`.
+pub(crate) const PANELS: usize = 8;
 pub(crate) const SPEC_BYTES: u64 = 4 << 20;
 pub(crate) const YAML_DEPTH: usize = 32;
 /// Nodes in a spec, once its aliases are expanded.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::claims::Claim;
+use super::figure::Figure;
 use super::load::Overrides;
 use crate::engine::Job;
 use crate::error::Result;
@@ -69,6 +70,7 @@ pub(crate) struct Experiment {
     /// The product of the axes, the last one fastest. Without a sweep there is one point.
     pub points: Vec<Point>,
     pub methods: Vec<MethodEntry>,
+    pub figure: Figure,
     pub claims: Vec<Claim>,
     /// The claims that the command line's overrides put out of reach, each with the reason.
     pub skipped_claims: Vec<(Claim, String)>,

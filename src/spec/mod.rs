@@ -2,6 +2,7 @@
 
 mod claims;
 mod experiment;
+mod figure;
 mod formula;
 mod invalid;
 mod load;
@@ -10,6 +11,7 @@ mod selector;
 
 pub(crate) use claims::{Amount, Claim, Feature, Finding, Measure, Relation, Test, Trend, Yardstick};
 pub(crate) use experiment::{Axis, Experiment, MethodEntry, MethodName, Outline, Point};
+pub(crate) use figure::{AxisStyle, Figure, LegendPlace, OverAngle, Scale, Subject, TrialChoice};
 pub(crate) use formula::{evaluate, setting_at, setting_names};
 pub(crate) use invalid::{Invalid, Step, suggest, unknown};
 pub(crate) use load::{Overrides, load};
