@@ -20,4 +20,8 @@ pub(crate) const YAML_NODES: usize = 500_000;
 pub(crate) const CURVE_FILE_BYTES: u64 = 16 << 20;
 /// A channel or precoder file, on disk and once decompressed.
 pub(crate) const ARRAY_FILE_BYTES: u64 = 2 << 30;
+/// The numbers in one array of such a file: as many complex doubles as fit that size.
+pub(crate) const ARRAY_VALUES: usize = 1 << 27;
+pub(crate) const ARRAY_FILE_VARIABLES: usize = 10_000;
+pub(crate) const CHANNEL_TEXT_BYTES: u64 = 256 << 20;
 pub(crate) const THREADS: usize = 1_024;

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod completions;
+mod export;
 mod options;
 
 use std::io::Write;
@@ -25,6 +26,8 @@ struct CommandLine {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Write every trial's problem as .mat or .npz, for your own script
+    Export(export::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -32,6 +35,7 @@ enum Command {
 impl Command {
     fn run(self, methods: &[Method]) -> Result<()> {
         match self {
+            Self::Export(args) => export::run(args, methods),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,5 +1,6 @@
 //! Files: stored results, and the arrays and curves that users bring.
 
+mod arrays;
 mod atomic;
 mod channels;
 mod layout;
@@ -7,8 +8,9 @@ mod precoders;
 mod results;
 pub(crate) mod text;
 
+pub(crate) use arrays::{Format, Stack, Values};
 pub(crate) use atomic::{Staging, create_folder, write_atomically};
 pub(crate) use channels::{ChannelAxis, ChannelRequest, read_channels};
 pub(crate) use layout::Layout;
-pub(crate) use precoders::ImportedPrecoders;
+pub(crate) use precoders::{ImportedPrecoders, file_fingerprint, holds_other_work};
 pub(crate) use results::{Grid, Header, Patterns, Results, ResultsWriter, Row, SweptKey};

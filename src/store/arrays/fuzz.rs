@@ -1,0 +1,116 @@
+//! Damaged files get an answer or a message, and never a panic.
+//!
+//! `DFRC_FUZZ_CASES` sets the number of mutants of each fixture.
+
+use std::path::Path;
+
+use super::{ArrayFile, NdArray, Parsed, Table};
+use crate::model::{Draws, Purpose};
+
+/// What makes a length, a header or a cell go wrong.
+const SPLINTERS: [&[u8]; 16] = [
+    b"\0",
+    b"\xff\xff\xff\xff",
+    b"\xff\xff\xff\x7f",
+    b"\0\0\0\0",
+    b"\x0e\0\0\0",
+    b"\x0f\0\0\0",
+    b"99999999999,",
+    b"(((",
+    b"\"",
+    b"\n",
+    b";",
+    b"\t",
+    b" + ",
+    b"e",
+    b"nan",
+    "−".as_bytes(),
+];
+
+/// Each fixture's extension and bytes.
+fn fixtures() -> Vec<(String, Vec<u8>)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/arrays");
+    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let fixture = |path: std::path::PathBuf| {
+        let extension = path.extension()?.to_str()?.to_owned();
+        let is_data = ["mat", "npy", "npz", "csv"].contains(&extension.as_str());
+        is_data.then(|| (extension, std::fs::read(path).unwrap()))
+    };
+    paths.into_iter().filter_map(fixture).collect()
+}
+
+/// Every numeric array in a file.
+fn read_all(bytes: Vec<u8>, extension: &str) -> Parsed<Vec<NdArray>> {
+    let text = String::from_utf8_lossy(&bytes).into_owned();
+    let Some(file) = ArrayFile::parse(bytes, extension)? else {
+        let table = Table::parse(&text)?;
+        return Ok(vec![NdArray::row_major(vec![table.rows, table.columns], table.values)]);
+    };
+    let numeric = file.variables().iter().filter(|variable| variable.shape.is_ok());
+    numeric.map(|variable| file.read(variable)).collect()
+}
+
+fn mutate(bytes: &mut Vec<u8>, draws: &mut Draws) {
+    let at = draws.index(bytes.len());
+    let end = bytes.len().min(at + 1 + draws.index(16));
+    let splinter = SPLINTERS[draws.index(SPLINTERS.len())];
+    match draws.index(6) {
+        0 => bytes[at] ^= 1 << draws.index(8),
+        1 => bytes[at] = draws.index(256) as u8,
+        2 => bytes[at..].iter_mut().zip(splinter).for_each(|(byte, new)| *byte = *new),
+        3 => drop(bytes.splice(at..at, splinter.iter().copied())),
+        4 => drop(bytes.drain(at + 1..end)),
+        _ => {
+            let to = draws.index(bytes.len() - (end - at) + 1);
+            bytes.copy_within(at..end, to);
+        }
+    }
+}
+
+#[test]
+fn a_mutated_file_gives_whole_arrays_or_a_message() {
+    let cases = std::env::var("DFRC_FUZZ_CASES").map_or(200, |count| count.parse().unwrap());
+    let (mut read, mut refused) = (0, 0);
+    for (seed, (extension, original)) in fixtures().into_iter().enumerate() {
+        for case in 0..cases {
+            let mut draws = Draws::new(seed as u64, case, Purpose::Waveform);
+            let mut bytes = original.clone();
+            (0..=draws.index(4)).for_each(|_| mutate(&mut bytes, &mut draws));
+            let Ok(arrays) = read_all(bytes, &extension) else {
+                refused += 1;
+                continue;
+            };
+            read += 1;
+            for array in arrays {
+                assert_eq!(array.values().len(), array.shape().iter().product::<usize>());
+            }
+        }
+    }
+    assert!(read > cases && refused > cases, "{read} read, {refused} refused");
+}
+
+#[test]
+fn a_truncated_binary_file_is_called_so_unless_it_ends_between_variables() {
+    for (extension, bytes) in fixtures().into_iter().filter(|(extension, _)| extension != "csv") {
+        let Ok(whole) = read_all(bytes.clone(), &extension) else { continue };
+        for length in (1..bytes.len()).step_by(3) {
+            match read_all(bytes[..length].to_vec(), &extension) {
+                Ok(arrays) => assert!(whole.starts_with(&arrays)),
+                Err(message) => assert!(message.contains("truncated"), "{length}: {message}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_huge_claimed_shape_is_refused_before_any_allocation() {
+    let claim = |shape: &str| {
+        let header = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': {shape}}}\n");
+        let start = [super::numpy::MAGIC, &[1, 0, header.len() as u8, 0]].concat();
+        read_all([start, header.into_bytes()].concat(), "npy").unwrap_err()
+    };
+    assert!(claim("(100000, 100000)").contains("past the limit"));
+    assert!(claim("(9999999999, 9999999999)").contains("impossibly large"));
+    assert!(claim("(10000, 10000)").contains("truncated"));
+}
