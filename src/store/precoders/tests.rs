@@ -53,7 +53,7 @@ fn answers_are_found_by_fingerprint_in_either_format() {
 
 #[test]
 fn the_fingerprint_in_files_never_changes() {
-    assert_eq!(file_fingerprint(&scenario(0)), 1);
+    assert_eq!(file_fingerprint(&scenario(0)), 3_419_976_792_988_362);
 }
 
 #[test]

@@ -7,8 +7,8 @@ import struct
 from pathlib import Path
 
 import numpy as np
-import scipy.io  # type: ignore[import-untyped]
-import scipy.sparse  # type: ignore[import-untyped]
+import scipy.io
+import scipy.sparse
 
 t, k, m = np.indices((4, 2, 3))
 stack = 100 * t + 10 * k + m + (m - k - 0.5) * 1j
