@@ -13,6 +13,12 @@ pub(crate) const TRIALS: usize = 1_000_000;
 pub(crate) const ROWS: usize = 100_000_000;
 /// Items in a figure's `y`.
 pub(crate) const PANELS: usize = 8;
+pub(crate) const METHODS: usize = 64;
+pub(crate) const LABEL_CHARACTERS: usize = 200;
+/// A spec's name, which leaves room for suffixes in a file name's 255 bytes.
+pub(crate) const NAME_BYTES: usize = 128;
+/// Specs that one spec may extend, each through the next.
+pub(crate) const EXTENDS_DEPTH: usize = 32;
 pub(crate) const SPEC_BYTES: u64 = 4 << 20;
 pub(crate) const YAML_DEPTH: usize = 32;
 /// Nodes in a spec, once its aliases are expanded.

@@ -2,7 +2,10 @@
 
 mod completions;
 mod export;
+mod list;
+mod new;
 mod options;
+mod schema;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -28,6 +31,12 @@ struct CommandLine {
 enum Command {
     /// Write every trial's problem as .mat or .npz, for your own script
     Export(export::Args),
+    /// Show the methods, metrics, scenario keys and bundled experiments
+    List,
+    /// Write a commented spec to start from
+    New(new::Args),
+    /// Print the JSON Schema of a spec, for editors
+    Schema,
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -36,6 +45,9 @@ impl Command {
     fn run(self, methods: &[Method]) -> Result<()> {
         match self {
             Self::Export(args) => export::run(args, methods),
+            Self::List => list::run(methods),
+            Self::New(args) => new::run(args),
+            Self::Schema => schema::run(),
             Self::Completions(args) => completions::run(args),
         }
     }

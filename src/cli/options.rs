@@ -36,7 +36,18 @@ impl SpecOptions {
 
     /// The experiment of a spec under these flags.
     pub(crate) fn load(&self, spec: &str, methods: &[Method]) -> Result<Experiment> {
-        spec::load(spec, &self.overrides(), methods)
+        let experiment = spec::load(spec, &self.overrides(), methods)?;
+        if let Some(file) = spec::shadowed_file(spec) {
+            let file = file.display();
+            super::note(format_args!(
+                "note: `{spec}` is the bundled spec; for yours, write {file}"
+            ));
+        }
+        if !experiment.dropped_figure_keys.is_empty() {
+            let (name, keys) = (&experiment.name, experiment.dropped_figure_keys.join("`, `"));
+            super::note(format_args!("note: {name}: the figure's `{keys}` no longer applies"));
+        }
+        Ok(experiment)
     }
 
     pub(crate) fn layout(&self) -> Layout {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::claims::Claim;
 use super::figure::Figure;
-use super::load::Overrides;
+use super::imports::Import;
+use super::numbers::brief;
+use super::overrides::Overrides;
 use crate::engine::Job;
-use crate::error::Result;
 use crate::methods::{Method, Parameters};
 use crate::model::{Scenario, Settings};
 
@@ -71,6 +72,8 @@ pub(crate) struct Experiment {
     pub points: Vec<Point>,
     pub methods: Vec<MethodEntry>,
     pub figure: Figure,
+    /// The keys of `figure` that a child spec or a flag has outdated, as `--set` does a swept `x`.
+    pub dropped_figure_keys: Vec<String>,
     pub claims: Vec<Claim>,
     /// The claims that the command line's overrides put out of reach, each with the reason.
     pub skipped_claims: Vec<(Claim, String)>,
@@ -78,6 +81,8 @@ pub(crate) struct Experiment {
     pub curves: Option<PathBuf>,
     /// What the command line changed, free of absolute paths.
     pub overrides: Overrides,
+    /// One for each imported method, in order.
+    pub(super) imports: Vec<Import>,
     pub(super) resolved: serde_json::Value,
     pub(super) identity: u128,
 }
@@ -127,8 +132,11 @@ impl Experiment {
         self.identity
     }
 
-    /// Refuses an experiment whose precoder files are absent or lack some of its problems.
-    pub(crate) fn require_imports(&self) -> Result<()> {
-        Ok(())
+    /// A point as the end of a phrase: ` at users=2, user_sinr_db=10`, or nothing without a sweep.
+    pub(crate) fn point_name(&self, point: usize) -> String {
+        let settings = self.axes.iter().zip(&self.points[point].values);
+        let settings: Vec<String> =
+            settings.map(|(axis, value)| format!("{}={}", axis.key, brief(*value))).collect();
+        if settings.is_empty() { String::new() } else { format!(" at {}", settings.join(", ")) }
     }
 }

@@ -1,19 +1,205 @@
 //! From a spec's name or path to an experiment.
 
-use super::experiment::Experiment;
+use std::sync::Arc;
+
+use super::channel::GivenChannel;
+use super::document::{DEFAULT_SEED, DEFAULT_TRIALS, Plan, TARGET_COUNT};
+use super::entries::{self, Designer, Entry, Setting};
+use super::experiment::{Axis, Experiment, MethodEntry};
+use super::imports::Import;
+use super::invalid::{Invalid, unknown};
+use super::node::{Node, Value};
+use super::overrides::{Overrides, flag};
+use super::points::Common;
+use super::resolved::Problem;
+use super::shapes::Either;
+use super::source::Chain;
+use super::stages::Stages;
 use crate::error::Result;
+use crate::limits;
 use crate::methods::Method;
 
-/// What the command line changes in a spec.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Overrides {
-    pub trials: Option<usize>,
-    pub seed: Option<u64>,
-    /// Each `--set`, as KEY=YAML, in order.
-    pub sets: Vec<String>,
+/// Reads and validates a spec, given by its path or as the name of a bundled experiment.
+pub(crate) fn load(spec: &str, overrides: &Overrides, registry: &[Method]) -> Result<Experiment> {
+    build(spec, overrides, registry, None)
 }
 
-/// Reads and validates a spec, given by its path or as the name of a bundled experiment.
-pub(crate) fn load(_spec: &str, _overrides: &Overrides, _methods: &[Method]) -> Result<Experiment> {
-    unimplemented!("the spec reader")
+/// The same with one method only: an entry's id or label, or any name in the registry.
+pub(crate) fn load_one_method(
+    spec: &str,
+    overrides: &Overrides,
+    registry: &[Method],
+    method: &str,
+) -> Result<Experiment> {
+    build(spec, overrides, registry, Some(method))
+}
+
+/// The name of a spec's files, which no flag changes.
+pub(crate) fn name_of(spec: &str) -> Result<String> {
+    Chain::read(spec)?.name()
+}
+
+fn build(
+    spec: &str,
+    overrides: &Overrides,
+    registry: &[Method],
+    only: Option<&str>,
+) -> Result<Experiment> {
+    let chain = Chain::read(spec)?;
+    let name = chain.name()?;
+    let stages = Stages::new(chain.files, registry)?;
+    let mut root = stages.written().clone();
+    let only = only.map(|method| include(&mut root, method, registry)).transpose()?;
+    let root = &overrides.apply(root, registry)?;
+    let plan = Plan::read(root, registry).map_err(|invalid| root.blame(invalid))?;
+    let mut outline = plan.outline();
+    let Plan { document, mut entries, axes } = plan;
+
+    let keys = &document.scenario;
+    let users = stages.extent(root, "users", keys.users.map(|count| count.0));
+    let antennas = stages.extent(root, "antennas", keys.antennas.map(|count| count.0));
+    let targets = stages.extent(root, TARGET_COUNT, Some(keys.target_count()));
+    let given = match &keys.channel {
+        Either::Map(data) => Some(GivenChannel::read(data, root, [users, antennas])?),
+        Either::Plain(_) => None,
+    };
+    let points = Common { root, given: given.as_ref(), users, antennas, targets }.points(&axes)?;
+    let stack = given.as_ref().and_then(GivenChannel::trials);
+    let trials = trials(document.trials.map(|count| count.0), stack, points.len() * entries.len());
+    outline.trials = trials.map_err(|problem| root.blame(Invalid::at("trials", problem)))?;
+
+    let fitted = stages.figure(root, &outline)?;
+    let (mut claims, mut skipped_claims) = (Vec::new(), Vec::new());
+    for (index, claim) in document.claims.into_iter().enumerate() {
+        let excuse = stages.excuse(&claim, &outline);
+        match excuse.map_err(|invalid| root.blame(invalid.under(index).under("claims")))? {
+            None => claims.push(claim),
+            Some(excuse) => skipped_claims.push((claim, excuse)),
+        }
+    }
+
+    if let Some(index) = only {
+        entries = vec![entries.swap_remove(index)];
+    }
+    let mut imports = Vec::new();
+    let mut experiment = Experiment {
+        name,
+        title: document.title,
+        seed: document.seed.unwrap_or(DEFAULT_SEED),
+        trials: outline.trials,
+        methods: entries.iter().map(|entry| open(entry, &axes, &mut imports)).collect(),
+        axes,
+        points,
+        figure: fitted.figure,
+        dropped_figure_keys: fitted.dropped,
+        claims,
+        skipped_claims,
+        curves: root.get("curves").map(Node::path),
+        overrides: overrides.portable(),
+        imports,
+        resolved: serde_json::Value::Null,
+        identity: 0,
+    };
+    if let Some((method, refusal)) = first_refusal(&experiment, only.is_some()) {
+        return Err(root.blame(Invalid::at(only.unwrap_or(method), refusal).under("methods")));
+    }
+    let problem = Problem::new(&experiment, root, keys, &entries);
+    experiment.resolved = problem.resolved(&experiment, root);
+    experiment.identity = problem.identity(&experiment, given.as_ref());
+    Ok(experiment)
+}
+
+/// The index among the spec's methods of the one that `--method` names, which is added if need be.
+fn include(root: &mut Node, wanted: &str, registry: &[Method]) -> Result<usize> {
+    let mut items = entries::items(root);
+    let listed = entries::read(&items, registry).map_err(|e| root.blame(e.under("methods")))?;
+    let find = |name: &str| listed.iter().position(|entry| entry.is_called(name));
+    if let Some(index) = find(wanted) {
+        return Ok(index);
+    }
+    let origin = flag(format!("--method {wanted}"));
+    let Some(method) = registry.iter().find(|m| m.name == wanted || m.label == wanted) else {
+        let names = listed.iter().map(|entry| &entry.name.id);
+        let names: indexmap::IndexSet<_> = names.chain(registry.iter().map(|m| &m.name)).collect();
+        return Err(origin.error(unknown("method", wanted, names)));
+    };
+    // A spec that lists the method once, under a label, means that entry with its parameters.
+    let is_it = |item| entries::method_of(item, registry).is_some_and(|m| m.name == method.name);
+    let uses: Vec<usize> = (0..items.len()).filter(|index| is_it(&items[*index])).collect();
+    match uses[..] {
+        [] if find(&method.label).is_none() => items.push(origin.node(Value::text(&method.name))),
+        [] => {
+            let mut item = Node::holding("method", origin.node(Value::text(&method.name)));
+            item.insert("label", origin.node(Value::text(&method.name)));
+            items.push(item);
+        }
+        [index] => return Ok(index),
+        _ => {
+            let labels: Vec<&str> = uses.iter().map(|at| listed[*at].name.id.as_str()).collect();
+            let labels = labels.join("`, `");
+            return Err(
+                origin.error(format!("the spec lists it more than once; name one of `{labels}`"))
+            );
+        }
+    }
+    root.insert("methods", origin.node(Value::List(items)));
+    Ok(listed.len())
+}
+
+/// The number of trials, given how many matrices a channel file holds and each trial's rows.
+fn trials(stated: Option<usize>, stack: Option<usize>, rows: usize) -> Result<usize, String> {
+    let trials = stated.or(stack).unwrap_or(DEFAULT_TRIALS).min(limits::TRIALS);
+    match stack {
+        Some(stack) if stack < trials => Err(format!(
+            "the channel file holds {stack} matrices, too few for {trials} trials; ask for at most \
+             {stack}, or save more"
+        )),
+        _ if trials.saturating_mul(rows) > limits::ROWS => Err(format!(
+            "{trials} trials of {rows} rows each (points × methods) are past the limit of {} rows; \
+             run fewer",
+            limits::ROWS
+        )),
+        _ => Ok(trials),
+    }
+}
+
+fn open(entry: &Entry, axes: &[Axis], imports: &mut Vec<Import>) -> MethodEntry {
+    let method = match &entry.designer {
+        Designer::Method(method) => Arc::clone(method),
+        Designer::File { path, promises, tolerance } => {
+            let import = imports.push_mut(Import::open(path));
+            Arc::new(import.method(&entry.name.label, promises.clone(), *tolerance))
+        }
+    };
+    let (mut parameters, mut swept_axes) = (crate::methods::Parameters::new(), Vec::new());
+    for (parameter, setting) in &entry.parameters {
+        let value = if let Setting::Fixed(value) = setting { *value } else { parameter.default };
+        parameters.insert(parameter.name.clone(), value);
+        if let Setting::Swept(_) = setting {
+            swept_axes.extend(axes.iter().position(|axis| axis.key == parameter.name));
+        }
+    }
+    MethodEntry {
+        id: entry.name.id.clone(),
+        label: entry.name.label.clone(),
+        method,
+        imported: matches!(entry.designer, Designer::File { .. }),
+        parameters: Arc::new(parameters),
+        swept_axes,
+    }
+}
+
+/// The first method that cannot take some point, and why.
+fn first_refusal(experiment: &Experiment, first_point_only: bool) -> Option<(usize, String)> {
+    let points = if first_point_only { 1 } else { experiment.points.len() };
+    (0..points).find_map(|point| {
+        let scenario = experiment.scenario(point, 0);
+        experiment.methods.iter().enumerate().find_map(|(index, entry)| {
+            let refusal = entry.method.refusal(&scenario)?;
+            Some((
+                index,
+                format!("cannot run `{}`{}: {refusal}", entry.id, experiment.point_name(point)),
+            ))
+        })
+    })
 }

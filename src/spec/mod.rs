@@ -1,19 +1,47 @@
 //! YAML to a validated experiment.
+//!
+//! Text becomes a tree that remembers its lines (`source`, `yaml`, `node`). The trees of an
+//! `extends` chain and of the flags are merged (`inherit`, `overrides`), and the result is read
+//! into types (`document`) and worked out at every sweep point (`points`). `load` runs these steps.
 
+mod channel;
 mod claims;
+mod deserializer;
+mod document;
+mod entries;
 mod experiment;
 mod figure;
 mod formula;
+mod imports;
+mod inherit;
 mod invalid;
+mod key;
 mod load;
+mod node;
+mod numbers;
+mod overrides;
+mod points;
 mod quantity;
+mod resolved;
+mod scenario;
+mod schema;
 mod selector;
+mod shapes;
+mod source;
+mod stages;
+mod sweep;
+mod yaml;
 
 pub(crate) use claims::{Amount, Claim, Feature, Finding, Measure, Relation, Test, Trend, Yardstick};
 pub(crate) use experiment::{Axis, Experiment, MethodEntry, MethodName, Outline, Point};
 pub(crate) use figure::{AxisStyle, Figure, LegendPlace, OverAngle, Scale, Subject, TrialChoice};
 pub(crate) use formula::{evaluate, setting_at, setting_names};
 pub(crate) use invalid::{Invalid, Step, suggest, unknown};
-pub(crate) use load::{Overrides, load};
+pub(crate) use load::{load, load_one_method, name_of};
+pub(crate) use numbers::brief;
+pub(crate) use overrides::Overrides;
 pub(crate) use quantity::{Abscissa, Average, Quantity, Share};
+pub(crate) use scenario::scenario_keys;
+pub(crate) use schema::schema;
 pub(crate) use selector::{Selection, Selector, same_value, series_label, setting_label};
+pub(crate) use source::{BUNDLED, bundled_title, check_name, shadowed_file};

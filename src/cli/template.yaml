@@ -1,0 +1,45 @@
+# A dfrc experiment. Every key has a default, and `dfrc list` shows the names that you can use.
+# For completion in an editor, run `dfrc schema > spec.schema.json` and make this the first line:
+#   # yaml-language-server: $schema=spec.schema.json
+
+# extends: fig4 # start from another spec, and state only what differs
+title: Secrecy rate against the users' SINR threshold
+seed: 1
+trials: 100 # channels and targets drawn at each sweep point
+
+scenario:
+  antennas: 10 # M, in a uniform linear array
+  power: 1 # Pt, linear; or give power_db
+  # rayleigh; rician or line-of-sight, with user_angles_deg; or your own, as {file: h.mat}
+  channel: rayleigh
+  user_noise: 0.01 # linear; a list gives each user its own
+  # Each target is also an eavesdropper. Fixed directions are a list: [-40, 0, 40].
+  targets_deg: {uniform: [-60, 60], count: 1}
+  eve_noise: 0.01
+  eve_sinr_db: 0 # Γe, the most that an eavesdropper may get
+  beam_width_deg: 10
+  # angle_error_deg: 5 # Δθ; robust-sdr and robust-zf design for it
+  # csi_error: 0.1 # u; robust-sdr designs for it
+
+methods:
+  - sdr
+  - zf
+  # - {method: min-leakage, label: Least leakage, loss_budget: 0.2}
+  # - {label: Mine, precoders: mine.mat} # your script's answers to `dfrc export`
+
+# Any numeric scenario keys. Every combination runs, on the same draws.
+sweep:
+  users: [2, 4] # K
+  user_sinr_db: {from: 10, to: 18, step: 2} # Γc, the least that a user must get
+
+figure:
+  x: user_sinr_db
+  y: [secrecy_rate, mse] # one panel each
+
+# `dfrc check` tests these on the results.
+claims:
+  - says: A higher user threshold raises SDR's secrecy rate.
+    series: sdr
+    trend: rises
+
+# curves: published.csv # digitised curves to draw over yours

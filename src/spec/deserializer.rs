@@ -1,0 +1,264 @@
+//! Reads typed values from nodes, with errors that keep their path and say how to mend them.
+
+use serde::de::value::StrDeserializer;
+use serde::de::{self, DeserializeSeed, Expected, Unexpected, Visitor};
+
+use super::invalid::{Invalid, unknown};
+use super::node::{Node, Value};
+use super::shapes::{IF_LIST, IF_MAP};
+use super::yaml;
+
+type Result<T> = std::result::Result<T, Invalid>;
+
+/// Whole numbers up to this are exact as floats, so `1e3` can be a count.
+const LARGEST_EXACT: f64 = (1_u64 << 53) as f64;
+
+impl de::Error for Invalid {
+    fn custom<T: std::fmt::Display>(message: T) -> Self {
+        Self::new(message.to_string())
+    }
+
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::new(format!("expected {expected}, but found {found}"))
+    }
+
+    fn unknown_variant(word: &str, choices: &'static [&'static str]) -> Self {
+        Self::new(unknown("value", word, choices))
+    }
+
+    fn unknown_field(key: &str, choices: &'static [&'static str]) -> Self {
+        let fix = match key.split_once(':') {
+            Some((name, _)) if choices.contains(&name) => "; put a space after the colon",
+            _ => "",
+        };
+        Self::new(unknown("key", key, choices) + fix)
+    }
+
+    fn missing_field(key: &'static str) -> Self {
+        Self::new(format!("the key `{key}` is missing; add it"))
+    }
+}
+
+impl Node {
+    /// The fault of being something other than `expected`.
+    pub(super) fn mismatch(&self, expected: &str) -> Invalid {
+        let found = match &self.value {
+            Value::Blank => "nothing; write a value, or `null` for the default".to_owned(),
+            Value::Null => "null".to_owned(),
+            Value::List(_) => "a list".to_owned(),
+            Value::Map(_) => "a map".to_owned(),
+            Value::Scalar { text, .. } => {
+                let shown: String = text.chars().filter(|c| !c.is_control()).take(60).collect();
+                format!("`{shown}`{}", likely_slip(text))
+            }
+        };
+        Invalid::new(format!("expected {expected}, but found {found}"))
+    }
+
+    fn finite(&self) -> Result<f64> {
+        match self.text().and_then(yaml::number).and_then(|number| number.as_f64()) {
+            // Adding zero turns −0 into +0.
+            Some(number) if number.is_finite() => Ok(number + 0.0),
+            Some(_) => Err(self.mismatch("a finite number")),
+            None => Err(self.mismatch("a number")),
+        }
+    }
+
+    fn whole(&self) -> Option<i128> {
+        let number = yaml::number(self.text()?)?;
+        let float = number.as_f64().filter(|x| x.fract() == 0.0 && x.abs() <= LARGEST_EXACT);
+        number.as_u64().map(i128::from).or(float.map(|x| x as i128))
+    }
+
+    /// Visits a map. A null key counts as absent, but must be one of `keys` if those are known.
+    fn visit_map<'de, V: Visitor<'de>>(&self, keys: &[&str], visitor: V) -> Result<V::Value> {
+        if !matches!(self.value, Value::Map(_) | Value::Blank) {
+            return Err(self.mismatch("a map of `key: value`"));
+        }
+        let is_stray = |key: &str| !keys.is_empty() && !keys.contains(&key);
+        let entries = self.map().into_iter().flatten();
+        let entries = entries.filter(|(key, node)| !node.is_null() || is_stray(key));
+        visitor.visit_map(Entries { entries, current: None })
+    }
+}
+
+/// The fix for text that was meant as something else.
+fn likely_slip(text: &str) -> &'static str {
+    let is_number = |part: &str| yaml::number(part).is_some();
+    if is_number(text) {
+        ""
+    } else if is_number(&text.replacen(',', ".", 1)) {
+        "; write a decimal with a point, and a list in [brackets]"
+    } else if text.split([',', ' ', ';']).filter(|part| !part.is_empty()).all(is_number) {
+        "; write a list in brackets and with commas, as [1, 2]"
+    } else if text.split(':').all(is_number) {
+        "; write a range as {from: 10, to: 18, step: 1}"
+    } else if is_number(text.trim_end_matches(|c: char| c.is_alphabetic() || c == '°')) {
+        "; leave out the unit"
+    } else if text.contains([':', '=']) {
+        "; write `key: value`, with a space after the colon"
+    } else {
+        ""
+    }
+}
+
+macro_rules! forward {
+    ($target:ident: $($method:ident)*) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            self.$target(visitor)
+        }
+    )*};
+}
+
+impl<'de> de::Deserializer<'de> for &Node {
+    type Error = Invalid;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match &self.value {
+            Value::Blank => Err(self.mismatch("a value")),
+            Value::Null => visitor.visit_unit(),
+            Value::List(_) => self.deserialize_seq(visitor),
+            Value::Map(_) => self.deserialize_map(visitor),
+            Value::Scalar { text, quoted: true } => visitor.visit_str(text),
+            Value::Scalar { text, .. } => match (yaml::number(text), text.to_lowercase().parse()) {
+                (Some(number), _) if number.is_u64() => self.deserialize_u64(visitor),
+                (Some(_), _) => self.deserialize_f64(visitor),
+                (None, Ok(truth)) => visitor.visit_bool(truth),
+                (None, Err(_)) => visitor.visit_str(text),
+            },
+        }
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.text().map(str::to_lowercase).as_deref() {
+            Some("true" | "yes" | "on") => visitor.visit_bool(true),
+            Some("false" | "no" | "off") => visitor.visit_bool(false),
+            _ => Err(self.mismatch("`true` or `false`")),
+        }
+    }
+
+    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let whole = self.whole().and_then(|whole| whole.try_into().ok());
+        visitor.visit_u64(whole.ok_or_else(|| self.mismatch("a whole number, not negative"))?)
+    }
+
+    fn deserialize_i64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let whole = self.whole().and_then(|whole| whole.try_into().ok());
+        visitor.visit_i64(whole.ok_or_else(|| self.mismatch("a whole number"))?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_f64(self.finite()?)
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_str(self.text().ok_or_else(|| self.mismatch("text"))?)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        match (name, &self.value) {
+            (IF_LIST, Value::List(_)) | (IF_MAP, Value::Map(_)) => self.deserialize_any(visitor),
+            _ => visitor.visit_newtype_struct(self),
+        }
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_seq(Items(self.items().iter().enumerate()))
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
+        match self.list().map(<[Node]>::len) {
+            Some(found) if found == length => self.deserialize_seq(visitor),
+            Some(found) => Err(Invalid::new(format!("give {length} values, not {found}"))),
+            None => Err(self.mismatch(&format!("a list of {length} values"))),
+        }
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.deserialize_tuple(length, visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.visit_map(&[], visitor)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        keys: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.visit_map(keys, visitor)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _name: &'static str,
+        choices: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        match &self.value {
+            Value::Scalar { text, .. } => visitor.visit_enum(StrDeserializer::new(text)),
+            Value::Map(map) if map.len() == 1 => {
+                let entries = Entries { entries: map.iter(), current: None };
+                visitor.visit_enum(de::value::MapAccessDeserializer::new(entries))
+            }
+            _ => Err(self.mismatch(&format!("one of `{}`", choices.join("`, `")))),
+        }
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_unit()
+    }
+
+    forward!(deserialize_u64: deserialize_u8 deserialize_u16 deserialize_u32);
+    forward!(deserialize_i64: deserialize_i8 deserialize_i16 deserialize_i32);
+    forward!(deserialize_f64: deserialize_f32);
+    forward!(deserialize_str: deserialize_char deserialize_string deserialize_identifier);
+    serde::forward_to_deserialize_any!(bytes byte_buf unit unit_struct);
+}
+
+struct Items<'a>(std::iter::Enumerate<std::slice::Iter<'a, Node>>);
+
+impl<'de> de::SeqAccess<'de> for Items<'_> {
+    type Error = Invalid;
+
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        let Some((index, item)) = self.0.next() else { return Ok(None) };
+        seed.deserialize(item).map(Some).map_err(|invalid| invalid.under(index))
+    }
+}
+
+struct Entries<'a, I> {
+    entries: I,
+    current: Option<(&'a String, &'a Node)>,
+}
+
+impl<'de, 'a, I: Iterator<Item = (&'a String, &'a Node)>> de::MapAccess<'de> for Entries<'a, I> {
+    type Error = Invalid;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        self.current = self.entries.next();
+        let Some((key, _)) = self.current else { return Ok(None) };
+        let read = seed.deserialize(StrDeserializer::<Invalid>::new(key));
+        read.map(Some).map_err(|invalid| invalid.under(key.as_str()))
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value> {
+        let (key, node) = self.current.expect("serde asks for a key before its value");
+        seed.deserialize(node).map_err(|invalid| invalid.under(key.as_str()))
+    }
+}

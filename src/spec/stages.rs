@@ -1,0 +1,117 @@
+//! A spec as it stands after each file of its `extends` chain, before the command line's changes.
+//!
+//! A later change can outdate what an earlier file wrote, as when `--set` fixes the figure's x. The
+//! stages tell that, which is set aside, from a mistake, which is refused.
+
+use super::channel::Extent;
+use super::claims::Claim;
+use super::document::Plan;
+use super::experiment::Outline;
+use super::figure::Figure;
+use super::inherit::{describes_axis, extend};
+use super::invalid::{Invalid, Step};
+use super::node::{Node, Origin};
+use super::sweep;
+use crate::error::Result;
+use crate::methods::Method;
+
+struct Stage {
+    /// A place in the file that this stage adds.
+    file: Origin,
+    root: Node,
+}
+
+pub(super) struct Stages<'a> {
+    /// There is at least one.
+    stages: Vec<Stage>,
+    registry: &'a [Method],
+}
+
+/// A figure that is valid for an outline, and the keys that it lost on the way.
+pub(super) struct FittedFigure {
+    pub figure: Figure,
+    pub dropped: Vec<String>,
+}
+
+impl<'a> Stages<'a> {
+    /// From a spec's files, each after the one that it extends.
+    pub(super) fn new(files: Vec<Node>, registry: &'a [Method]) -> Result<Self> {
+        let mut stages: Vec<Stage> = Vec::new();
+        for file in files {
+            let mut parent = stages.last().map_or_else(|| file.emptied(), |last| last.root.clone());
+            parent.take(|key| ["name", "claims"].contains(&key));
+            stages.push(Stage { file: file.origin.clone(), root: extend(parent, file)? });
+        }
+        Ok(Self { stages, registry })
+    }
+
+    /// The spec as its files give it.
+    pub(super) fn written(&self) -> &Node {
+        &self.stages[self.stages.len() - 1].root
+    }
+
+    /// What `root` says of a count. One that replaces a sweep still reads the sweep's data.
+    pub(super) fn extent(&self, root: &Node, key: &str, stated: Option<usize>) -> Extent {
+        let channel = |root: &'_ Node| Some(root.get("scenario")?.get("channel")?.origin.clone());
+        let has_same_data = |stage: &&Node| match (channel(stage), channel(self.written())) {
+            (Some(then), Some(now)) => then.shares_source(&now),
+            (then, now) => then.is_none() && now.is_none(),
+        };
+        let largest = |root: &Node| {
+            let values = sweep::values(root.get("sweep")?.get(key)?).ok()?;
+            values.into_iter().map(|value| value as usize).max()
+        };
+        let earlier = self.stages.iter().rev().map(|stage| &stage.root).filter(has_same_data);
+        let replaced = || stated.and(earlier.clone().find_map(largest));
+        let fixed = stated.map_or(Extent::Unstated, Extent::Fixed);
+        largest(root).or_else(replaced).map_or(fixed, Extent::Swept)
+    }
+
+    /// The figure of `root`, without the keys that were valid as written and no longer are.
+    pub(super) fn figure(&self, root: &Node, outline: &Outline) -> Result<FittedFigure> {
+        let figure = root.section("figure");
+        let fitted = fit(figure.clone(), outline, &[]).or_else(|_| {
+            let mut sound_files = Vec::new();
+            for Stage { file, root } in &self.stages {
+                let outline = Plan::read(root, self.registry).map(|plan| plan.outline());
+                if outline.and_then(|o| fit(root.section("figure"), &o, &sound_files)).is_ok() {
+                    sound_files.push(file);
+                }
+            }
+            fit(figure, outline, &sound_files)
+        });
+        fitted.map_err(|invalid| root.blame(invalid.under("figure")))
+    }
+
+    /// Why the command line has put a claim out of reach, if it has.
+    pub(super) fn excuse(
+        &self,
+        claim: &Claim,
+        outline: &Outline,
+    ) -> Result<Option<String>, Invalid> {
+        let Err(fault) = claim.validate(outline) else { return Ok(None) };
+        let written = Plan::read(self.written(), self.registry).map_err(|_| fault.clone())?;
+        claim.validate(&written.outline()).map(|()| Some(fault.message))
+    }
+}
+
+/// Drops each key that is invalid and comes from a file whose own figure was valid.
+fn fit(mut section: Node, outline: &Outline, sound: &[&Origin]) -> Result<FittedFigure, Invalid> {
+    let mut dropped = Vec::new();
+    loop {
+        let figure: Figure = section.read()?;
+        let Err(fault) = figure.validate(outline) else {
+            return Ok(FittedFigure { figure, dropped });
+        };
+        let Some(step @ Step::Key(key)) = fault.path.first() else { return Err(fault) };
+        let place = &section.nearest(std::slice::from_ref(step)).origin;
+        if !sound.iter().any(|file| file.shares_source(place)) {
+            return Err(fault);
+        }
+        let stale = section.take(|other| other == key || describes_axis(other, key));
+        if stale.is_empty() {
+            return Err(fault);
+        }
+        dropped.push(key.clone());
+    }
+}
