@@ -31,3 +31,5 @@ pub(crate) const ARRAY_VALUES: usize = 1 << 27;
 pub(crate) const ARRAY_FILE_VARIABLES: usize = 10_000;
 pub(crate) const CHANNEL_TEXT_BYTES: u64 = 256 << 20;
 pub(crate) const THREADS: usize = 1_024;
+/// Symbols in each stream of a simulated waveform.
+pub(crate) const SYMBOLS: usize = 10_000_000;

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod completions;
+mod design;
 mod export;
 mod list;
 mod new;
@@ -31,6 +32,8 @@ struct CommandLine {
 enum Command {
     /// Write every trial's problem as .mat or .npz, for your own script
     Export(export::Args),
+    /// Show one design in full, replaying any trial of a run
+    Design(design::Args),
     /// Show the methods, metrics, scenario keys and bundled experiments
     List,
     /// Write a commented spec to start from
@@ -45,6 +48,7 @@ impl Command {
     fn run(self, methods: &[Method]) -> Result<()> {
         match self {
             Self::Export(args) => export::run(args, methods),
+            Self::Design(args) => design::run(args, methods),
             Self::List => list::run(methods),
             Self::New(args) => new::run(args),
             Self::Schema => schema::run(),

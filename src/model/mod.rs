@@ -9,6 +9,7 @@ mod precoders;
 mod scenario;
 mod settings;
 mod units;
+mod waveform;
 mod worst_case;
 
 pub(crate) use array::{Array, Pattern, Steering, grid_deg, harmonics};
@@ -22,3 +23,4 @@ pub(crate) use scenario::Reference;
 pub use scenario::{Scenario, Target, User};
 pub(crate) use settings::{ChannelModel, PerNode, Settings, TargetModel};
 pub(crate) use units::{from_db, rate, to_db};
+pub(crate) use waveform::{PAPER_SYMBOLS, Reception, Simulation};

@@ -67,6 +67,8 @@ pub(crate) struct Experiment {
     pub title: Option<String>,
     pub seed: u64,
     pub trials: usize,
+    /// How many trials the channel file can serve, if it holds a matrix for each.
+    pub given_trials: Option<usize>,
     pub axes: Vec<Axis>,
     /// The product of the axes, the last one fastest. Without a sweep there is one point.
     pub points: Vec<Point>,

@@ -87,6 +87,7 @@ fn build(
         title: document.title,
         seed: document.seed.unwrap_or(DEFAULT_SEED),
         trials: outline.trials,
+        given_trials: stack,
         methods: entries.iter().map(|entry| open(entry, &axes, &mut imports)).collect(),
         axes,
         points,

@@ -1,0 +1,92 @@
+//! A design as one JSON object. What a design without precoders lacks is null.
+
+use serde_json::{Value, json};
+
+use super::Replay;
+use crate::linalg::{Complex, Matrix};
+use crate::model::{Array, Metric, Pattern, Precoders, Reception, Simulation, grid_deg, to_db};
+
+pub(super) fn object(replay: &Replay) -> Value {
+    let Replay { experiment, job, evaluation, .. } = replay;
+    let (scenario, score) = (&job.scenario, evaluation.score.as_ref());
+    let swept = experiment.axes.iter().zip(&experiment.points[0].values);
+    let mut object = json!({
+        "status": evaluation.status.name(),
+        "reason": evaluation.reason,
+        "method": experiment.methods[0].id,
+        "parameters": job.parameters,
+        "point": swept.map(|(axis, value)| (axis.key.clone(), json!(value))).collect::<Value>(),
+        "seed": experiment.seed,
+        "trial": replay.trial,
+    });
+    for metric in Metric::ALL {
+        object[metric.name()] = json!(score.map(|score| score.metrics[metric]));
+    }
+    let [nominal, worst] = [0, 1].map(|kind| replay.sinrs.as_ref().map(|sinrs| &sinrs[kind]));
+    let users = scenario.users().iter().enumerate().map(|(k, user)| {
+        json!({
+            "threshold_db": to_db(user.min_sinr),
+            "sinr_db": nominal.map(|sinrs| to_db(sinrs.users[k])),
+            "worst_sinr_db": worst.map(|sinrs| to_db(sinrs.users[k])),
+        })
+    });
+    let eves = scenario.targets().iter().enumerate().map(|(q, eve)| {
+        json!({
+            "threshold_db": to_db(eve.max_sinr),
+            "sinr_db": nominal.map(|sinrs| to_db(sinrs.eves[q])),
+            "worst_sinr_db": worst.map(|sinrs| to_db(sinrs.eves[q])),
+        })
+    });
+    let precoders = evaluation.precoders.as_ref().filter(|_| score.is_some());
+    for (key, value) in [
+        ("at_radar_optimum", json!(score.map(|score| score.at_radar_optimum))),
+        ("repaired", json!(score.map(|score| score.repaired))),
+        ("loss_above_bound", json!(score.and_then(|score| score.loss_above_bound))),
+        ("miss", json!(score.and_then(|score| score.miss))),
+        ("users", users.collect()),
+        ("eves", eves.collect()),
+        ("targets_deg", scenario.targets().iter().map(|eve| eve.angle_deg).collect()),
+        ("H", matrix(scenario.channel())),
+        ("R", precoders.map(Precoders::covariance).as_ref().map(matrix).into()),
+        ("Wc", precoders.map(Precoders::data).map(matrix).into()),
+        ("Wr", precoders.map(Precoders::radar).map(matrix).into()),
+    ] {
+        object[key] = value;
+    }
+    if let Some(run) = &replay.simulation {
+        object["simulation"] = simulation(run, &scenario.array);
+    }
+    object
+}
+
+fn matrix(matrix: &Matrix) -> Value {
+    let rows = |part: fn(&Complex) -> f64| -> Value {
+        matrix.row_iter().map(|row| row.iter().map(part).collect::<Value>()).collect()
+    };
+    json!({"re": rows(|entry| entry.re), "im": rows(|entry| entry.im)})
+}
+
+fn simulation(run: &Simulation, array: &Array) -> Value {
+    let reception = |heard: &Reception| {
+        json!({
+            "predicted_sinr_db": to_db(heard.sinr.predicted),
+            "measured_sinr_db": to_db(heard.sinr.measured),
+            "stream": heard.stream,
+            "predicted_symbol_error_rate": heard.symbol_error_rate.predicted,
+            "measured_symbol_error_rate": heard.symbol_error_rate.measured,
+        })
+    };
+    let on_grid = |pattern: &Pattern| -> Value {
+        grid_deg().map(|angle| array.power_at(pattern, angle)).collect()
+    };
+    json!({
+        "symbols": run.symbols,
+        "users": run.users.iter().map(reception).collect::<Value>(),
+        "eves": run.eves.iter().map(reception).collect::<Value>(),
+        "beampattern": {
+            "angle_deg": grid_deg().collect::<Value>(),
+            "predicted": on_grid(&run.pattern.predicted),
+            "measured": on_grid(&run.pattern.measured),
+        },
+    })
+}

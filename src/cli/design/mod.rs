@@ -1,0 +1,92 @@
+//! `dfrc design`: one method on one trial, in full.
+
+mod json;
+mod text;
+
+use super::options::{SpecOptions, count};
+use crate::engine::{self, Evaluation, Job, Status};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::methods::Method;
+use crate::model::{PAPER_SYMBOLS, Simulation, Sinrs};
+use crate::spec::{self, Experiment, Overrides};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A spec's path, or a bundled experiment's name. A swept key takes its first value
+    spec: String,
+    /// A method's name, or the label of one of the spec's methods
+    #[arg(long)]
+    method: String,
+    /// The trial to replay, from 0
+    #[arg(long, value_name = "I", default_value_t = 0, allow_negative_numbers = true)]
+    trial: usize,
+    /// Print one JSON object, with the matrices H, R, Wc and Wr
+    #[arg(long)]
+    json: bool,
+    /// Send QPSK streams through the design, and measure SINRs, pattern and symbol errors
+    #[arg(long)]
+    simulate: bool,
+    /// Symbols in each simulated stream [default: 1024]
+    #[arg(long, value_name = "N", requires = "simulate", value_parser = count(limits::SYMBOLS))]
+    symbols: Option<usize>,
+    #[command(flatten)]
+    options: SpecOptions,
+}
+
+/// All that is known of one design.
+struct Replay {
+    /// It has one method, and its first point is the one replayed.
+    experiment: Experiment,
+    trial: usize,
+    job: Job,
+    evaluation: Evaluation,
+    /// At the known channels and directions, and the worst over their errors.
+    sinrs: Option<[Sinrs; 2]>,
+    simulation: Option<Simulation>,
+}
+
+pub(super) fn run(args: Args, methods: &[Method]) -> Result<()> {
+    let replay = replay(&args, methods)?;
+    if args.json {
+        super::print(json::object(&replay))?;
+    } else {
+        super::print(text::report(&replay))?;
+    }
+    match replay.evaluation.status {
+        Status::Solved | Status::Infeasible => Ok(()),
+        Status::Failed => {
+            let reason = replay.evaluation.reason.unwrap_or_default();
+            Err(Error::Failure(format!("the design failed ({reason})")))
+        }
+    }
+}
+
+fn replay(args: &Args, methods: &[Method]) -> Result<Replay> {
+    let trial = args.trial;
+    let trials = args.options.trials.unwrap_or(limits::TRIALS);
+    if trial >= trials {
+        let last = trials - 1;
+        return Err(Error::Input(format!("--trial {trial}: trials count from 0 to {last}")));
+    }
+    // A run may have had more trials than the spec states, so only a channel file bounds the trial.
+    let overrides = Overrides { trials: Some(1), ..args.options.overrides() };
+    let experiment = spec::load_one_method(&args.spec, &overrides, methods, &args.method)?;
+    if let Some(held) = experiment.given_trials.filter(|held| trial >= *held) {
+        let problem =
+            format!("the channel file holds {held} matrices, for trials 0 to {}", held - 1);
+        return Err(Error::Input(format!("--trial {trial}: {problem}")));
+    }
+    experiment.require_imports_for(std::iter::once((0, trial)))?;
+
+    let job = Job { keep_precoders: true, ..experiment.job(0, 0, trial) };
+    let jobs = std::slice::from_ref(&job);
+    let evaluation = engine::evaluate(jobs, args.options.backend, &|_| {}).swap_remove(0);
+    let precoders = evaluation.precoders.as_ref().filter(|_| evaluation.score.is_some());
+    let scenario = &job.scenario;
+    let sinrs = precoders.map(|w| [Sinrs::nominal(scenario, w), Sinrs::worst(scenario, w)]);
+    let symbols = args.symbols.unwrap_or(PAPER_SYMBOLS);
+    let simulation = (precoders.filter(|_| args.simulate))
+        .map(|precoders| Simulation::run(scenario, precoders, symbols, experiment.seed, trial));
+    Ok(Replay { experiment, trial, job, evaluation, sinrs, simulation })
+}
