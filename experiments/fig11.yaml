@@ -14,5 +14,4 @@ figure: {x: user_sinr_db, y: mse}
 
 claims:
   - says: The less certain the directions, the higher the MSE.
-    along: angle_error_deg
-    trend: rises
+    rises_with: angle_error_deg

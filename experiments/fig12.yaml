@@ -16,11 +16,11 @@ figure: {x: csi_error, y: [secrecy_rate, worst_secrecy_rate]}
 claims:
   - says: The secrecy that plain SDR estimates does not move with u.
     series: sdr
-    trend: flat
+    flat_in: csi_error
     within: 5%
   - says: The secrecy that robust SDR estimates grows with u.
     series: robust-sdr
-    trend: rises
+    rises_with: csi_error
   - says: Robust SDR's worst-case secrecy never drops under the bound that the thresholds set.
     y: worst_secrecy_rate
     series: robust-sdr

@@ -15,22 +15,24 @@ figure: {x: user_sinr_db, y: mse}
 
 claims:
   - says: Every method's MSE grows with Γc.
-    trend: rises
+    rises_with: user_sinr_db
   - says: With two users, ZF's MSE does not move with Γc.
     series: zf, K=2
-    trend: flat
+    flat_in: user_sinr_db
     within: 10%
   - says: With four users, ZF's MSE does not move while Γc is under 16 dB.
     series: zf, K=4
     where: {user_sinr_db: {to: 15}}
-    trend: flat
+    flat_in: user_sinr_db
     within: 10%
   - says: The difference between ZF's and SDR's MSE shrinks as Γc grows.
     series: zf
     approaches: sdr
+    along: user_sinr_db
   - says: The ratio of ZF's to SDR's MSE, their gap on a log axis, shrinks as Γc grows.
     series: zf
     approaches_in_ratio: sdr
+    along: user_sinr_db
   - says: Benchmark 1 has a lower MSE than SDR.
     series: benchmark1
     below: sdr
@@ -42,3 +44,4 @@ claims:
     above: K=2
   - says: The number of users moves the MSE more than Γc does.
     moves_more_with: users
+    along: user_sinr_db

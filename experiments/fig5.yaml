@@ -18,6 +18,7 @@ claims:
   - says: ZF's and SDR's sum rates draw together as Γc grows.
     series: zf
     approaches: sdr
+    along: user_sinr_db
   - says: Benchmark 2 gives a higher sum rate than ZF.
     series: benchmark2
     above: zf

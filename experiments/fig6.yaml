@@ -21,5 +21,4 @@ claims:
     at_most: 0.1
   - says: The benchmarks give less secrecy with more users.
     series: [benchmark1, benchmark2]
-    along: users
-    trend: falls
+    falls_with: users

@@ -16,17 +16,17 @@ figure: {x: eve_sinr_db, y: mse}
 claims:
   - says: Γe has no effect on the benchmarks' MSE.
     series: [benchmark1, benchmark2]
-    trend: flat
+    flat_in: eve_sinr_db
     within: 0
   - says: SDR's and ZF's MSE drops as Γe grows.
     series: [sdr, zf]
-    trend: falls
+    falls_with: eve_sinr_db
   - says: SDR's and ZF's MSE hardly moves while Γe is under −12 dB.
     series: [sdr, zf]
     where: {eve_sinr_db: {to: -14}}
-    trend: flat
+    flat_in: eve_sinr_db
     within: 25%
   - says: More trials are infeasible at a low Γe.
     y: infeasible_share
     series: [sdr, zf]
-    trend: falls
+    falls_with: eve_sinr_db

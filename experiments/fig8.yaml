@@ -6,12 +6,12 @@ figure: {y: sum_rate}
 claims:
   - says: Γe has no effect on the benchmarks' sum rate.
     series: [benchmark1, benchmark2]
-    trend: flat
+    flat_in: eve_sinr_db
     within: 0
   - says: SDR's sum rate does not move with Γe.
     series: sdr
-    trend: flat
+    flat_in: eve_sinr_db
     within: 5%
   - says: ZF's sum rate grows with Γe.
     series: zf
-    trend: rises
+    rises_with: eve_sinr_db

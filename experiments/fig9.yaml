@@ -6,7 +6,7 @@ figure: {y: secrecy_rate}
 claims:
   - says: Γe has no effect on the benchmarks' secrecy rate.
     series: [benchmark1, benchmark2]
-    trend: flat
+    flat_in: eve_sinr_db
     within: 0
   - says: SDR, and ZF with four users, sit at the bound that the thresholds set.
     series: [sdr, "zf, K=4"]
@@ -17,5 +17,5 @@ claims:
     above: {formula: log2(1 + user_sinr) - log2(1 + eve_sinr)}
   - says: Lowering Γe buys little secrecy.
     series: [sdr, zf]
-    trend: flat
+    flat_in: eve_sinr_db
     within: 10%

@@ -24,6 +24,7 @@ pub(crate) const YAML_DEPTH: usize = 32;
 /// Nodes in a spec, once its aliases are expanded.
 pub(crate) const YAML_NODES: usize = 500_000;
 pub(crate) const CURVE_FILE_BYTES: u64 = 16 << 20;
+pub(crate) const CURVE_COLUMNS: usize = 5_000;
 /// A channel or precoder file, on disk and once decompressed.
 pub(crate) const ARRAY_FILE_BYTES: u64 = 2 << 30;
 /// The numbers in one array of such a file: as many complex doubles as fit that size.

@@ -2,16 +2,20 @@
 
 mod bootstrap;
 mod cells;
-mod comparison;
+mod check;
+mod compare;
+#[cfg(test)]
+mod fixture;
+mod patterns;
 mod series;
 mod summary;
 mod table;
-mod verdict;
 
 pub(crate) use bootstrap::Estimate;
 pub(crate) use cells::{Counts, Estimates};
-pub(crate) use comparison::{ComparedPoint, Comparison, SeriesComparison};
+pub(crate) use check::{Verdict, check};
+pub(crate) use compare::{CompareOptions, ComparedPoint, Comparison, SeriesComparison, compare};
+pub(crate) use patterns::{over_angle, shown_trial};
 pub(crate) use series::{CurvePoint, Series, curves, samples, series};
 pub(crate) use summary::Summary;
 pub(crate) use table::brief;
-pub(crate) use verdict::Verdict;

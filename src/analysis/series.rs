@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::bootstrap::{Bootstrap, Estimate};
 use super::cells::{Counts, Estimates, observations};
 use crate::error::Result;
-use crate::spec::{Abscissa, Average, Experiment, Quantity, Selection, series_label};
+use crate::spec::{Abscissa, Average, Experiment, Quantity, Selection, Subject, series_label};
 use crate::store::Results;
 
 /// A series, with something for each of its sweep points.
@@ -35,6 +35,16 @@ pub(crate) struct CurvePoint {
     /// `None` where no trial counts.
     pub y: Option<Estimate>,
     pub counts: Counts,
+}
+
+/// The quantities whose means or distributions the experiment's figure shows.
+pub(super) fn drawn_quantities(experiment: &Experiment) -> Vec<Quantity> {
+    match experiment.figure.subject(&experiment.axes) {
+        Subject::Curves { ys, .. } => ys,
+        Subject::Cdf(metrics) => metrics.into_iter().map(Quantity::Metric).collect(),
+        Subject::Heatmap { z, .. } => vec![z],
+        Subject::Patterns(_) => Vec::new(),
+    }
 }
 
 /// The series that `filter` selects (all, if it is empty), each with its sweep points' indices.

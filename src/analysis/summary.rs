@@ -2,14 +2,12 @@
 
 use super::bootstrap::{Bootstrap, Estimate, mean};
 use super::cells::{Counts, Estimates, observations};
-use super::table::{aligned, brief, exact};
+use super::series::drawn_quantities;
+use super::table::{aligned, brief};
 use crate::error::Result;
 use crate::model::Metric;
-use crate::spec::{Average, Experiment, Quantity, Share};
+use crate::spec::{Average, Experiment, Quantity, Share, brief as exact};
 use crate::store::{Results, text::csv_safe};
-
-const SHARES: [Quantity; 2] =
-    [Quantity::Share(Share::AtRadarOptimum), Quantity::Share(Share::Repaired)];
 
 /// One row for each sweep point and method, the last fastest.
 pub(crate) struct Summary {
@@ -24,7 +22,7 @@ struct Row {
     values: Vec<f64>,
     method: String,
     counts: Counts,
-    /// In the order of [`SHARES`].
+    /// In the order of [`Share::ALL`].
     shares: Vec<Option<f64>>,
     /// In the order of [`Metric::ALL`].
     metrics: Vec<Option<Estimate>>,
@@ -33,8 +31,13 @@ struct Row {
 impl Summary {
     /// Averages over the trials that the experiment's figure does, one column in memory at a time.
     pub(crate) fn new(experiment: &Experiment, results: &Results) -> Result<Self> {
-        let average = Average::Solved; // FIGURE
-        let shown = vec![Metric::Mse, Metric::SecrecyRate]; // FIGURE
+        let average = experiment.figure.average;
+        let drawn = drawn_quantities(experiment);
+        let is_drawn = |metric: &Metric| drawn.contains(&Quantity::Metric(*metric));
+        let mut shown: Vec<Metric> = Metric::ALL.into_iter().filter(is_drawn).collect();
+        if shown.is_empty() {
+            shown = vec![Metric::Mse, Metric::SecrecyRate];
+        }
         let methods = experiment.methods.len();
         let cells = || (0..experiment.points.len() * methods).map(|i| (i / methods, i % methods));
         let blank = |(point, method): (usize, usize)| Row {
@@ -46,10 +49,11 @@ impl Summary {
         };
         let mut rows: Vec<Row> = cells().map(blank).collect();
 
-        for share in SHARES {
+        for share in Share::ALL.map(Quantity::Share) {
             let trials = observations(results, share, average)?;
             for (row, (point, method)) in rows.iter_mut().zip(cells()) {
-                row.shares.push((row.counts.solved > 0).then(|| mean(trials.cell(point, method))));
+                row.shares
+                    .push(Some(mean(trials.cell(point, method))).filter(|mean| !mean.is_nan()));
             }
         }
         let bootstrap = Bootstrap::new(results.header.seed, results.header.trials);
@@ -66,7 +70,7 @@ impl Summary {
     pub(crate) fn to_csv(&self) -> String {
         let mut header: Vec<String> = self.keys.iter().map(|key| csv_safe(key).into()).collect();
         header.extend(["method", "solved", "infeasible", "failed"].map(String::from));
-        header.extend(SHARES.map(|share| share.name().to_owned()));
+        header.extend(Share::ALL.map(|share| Quantity::Share(share).name().to_owned()));
         header.push("average".to_owned());
         for name in Metric::ALL.map(Metric::name) {
             header.extend(["mean", "low", "high", "median"].map(|part| format!("{name}_{part}")));
@@ -114,5 +118,50 @@ impl Row {
         let Counts { solved, infeasible, failed } = self.counts;
         let counts = [solved, infeasible, failed].map(|count| count.to_string());
         self.values.iter().copied().map(exact).chain([method]).chain(counts).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::fixture::{experiment, results};
+
+    /// The named cells of each row. Trial `t` gives `t + 1`, but ours gives up on the last.
+    fn cells(average: &str, columns: &[&str]) -> Vec<String> {
+        let spec = format!("trials: 4\nfigure: {{average: {average}}}");
+        let experiment = experiment(&spec, &[]).unwrap();
+        let value =
+            |_: &[f64], method, trial| (method == 1 || trial < 3).then_some(trial as f64 + 1.0);
+        let csv = Summary::new(&experiment, &results(&experiment, value)).unwrap().to_csv();
+        let rows: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
+        let at = |name| rows[0].iter().position(|column| column == name).unwrap();
+        let picked = |row: &Vec<&str>| {
+            columns.iter().map(|name| row[at(name)]).collect::<Vec<_>>().join(" ")
+        };
+        rows[1..].iter().map(picked).collect()
+    }
+
+    #[test]
+    fn every_trial_is_counted() {
+        let columns = [
+            "method",
+            "solved",
+            "infeasible",
+            "failed",
+            "infeasible_share",
+            "at_radar_optimum_share",
+        ];
+        assert_eq!(
+            cells("solved", &columns),
+            ["ours 3 1 0 0.25 0.6666666666666666", "theirs 4 0 0 0 0.5"]
+        );
+    }
+
+    #[test]
+    fn each_average_takes_its_own_trials() {
+        let columns = ["sum_rate_mean", "sum_rate_median", "mse_mean"];
+        assert_eq!(cells("solved", &columns), ["2 2 2", "2.5 2.5 2.5"]);
+        assert_eq!(cells("common", &columns), ["2 2 2", "2 2 2"]);
+        assert_eq!(cells("outage", &columns), ["1.5 1.5 2", "2.5 2.5 2.5"]);
     }
 }

@@ -13,15 +13,6 @@ pub(crate) fn brief(value: f64) -> String {
     }
 }
 
-/// Every digit of a number, in the shorter notation.
-pub(super) fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e16).contains(&value.abs()) {
-        (value + 0.0).to_string()
-    } else {
-        format!("{value:e}")
-    }
-}
-
 /// Rows of cells as lines of left-aligned columns.
 pub(super) fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
@@ -43,11 +34,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_brief_number_has_four_digits_and_an_exact_one_reads_back() {
+    fn a_brief_number_has_four_digits() {
         let shown = [2.459_431, -0.0, 10.0, 4.887_49e-3, 123_456.0].map(brief);
         assert_eq!(shown, ["2.459", "0", "10", "4.887e-3", "1.235e5"]);
-        for value in [0.1 + 0.2, 1e-15 / 3.0, -200.0] {
-            assert_eq!(exact(value).parse(), Ok(value));
-        }
     }
 }

@@ -1,5 +1,7 @@
 //! The command line: one file for each command.
 
+mod check;
+mod compare;
 mod completions;
 mod design;
 mod export;
@@ -30,6 +32,10 @@ struct CommandLine {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Test a spec's claims on its stored results
+    Check(check::Args),
+    /// Set stored results beside published curves
+    Compare(compare::Args),
     /// Write every trial's problem as .mat or .npz, for your own script
     Export(export::Args),
     /// Show one design in full, replaying any trial of a run
@@ -47,6 +53,8 @@ enum Command {
 impl Command {
     fn run(self, methods: &[Method]) -> Result<()> {
         match self {
+            Self::Check(args) => check::run(args, methods),
+            Self::Compare(args) => compare::run(args, methods),
             Self::Export(args) => export::run(args, methods),
             Self::Design(args) => design::run(args, methods),
             Self::List => list::run(methods),

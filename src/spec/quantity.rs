@@ -20,6 +20,11 @@ pub(crate) enum Share {
     Repaired,
 }
 
+impl Share {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Solved, Self::Infeasible, Self::Failed, Self::AtRadarOptimum, Self::Repaired];
+}
+
 /// Something that has a mean over trials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "&str")]
@@ -30,9 +35,7 @@ pub(crate) enum Quantity {
 
 impl Quantity {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        use Share::{AtRadarOptimum, Failed, Infeasible, Repaired, Solved};
-        let shares = [Solved, Infeasible, Failed, AtRadarOptimum, Repaired];
-        Metric::ALL.map(Self::Metric).into_iter().chain(shares.map(Self::Share))
+        Metric::ALL.map(Self::Metric).into_iter().chain(Share::ALL.map(Self::Share))
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {

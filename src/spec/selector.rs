@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::experiment::Outline;
 use super::formula::setting_names;
 use super::invalid::suggest;
+use super::numbers::brief;
 
 /// A scenario key, its symbol in labels, its unit there, and other ways to type the symbol.
 const SYMBOLS: [(&str, &str, &str, &[&str]); 11] = [
@@ -27,11 +28,7 @@ const UNITS: [&str; 7] = ["db", "degrees", "deg", "°", "º", "^circ", "^o"];
 pub(crate) fn setting_label(key: &str, value: f64) -> String {
     let known = SYMBOLS.iter().find(|entry| entry.0 == key);
     let (symbol, unit) = known.map_or((key, ""), |entry| (entry.1, entry.2));
-    if value != 0.0 && !(1e-4..1e6).contains(&value.abs()) {
-        format!("{symbol}={value:e}{unit}")
-    } else {
-        format!("{symbol}={}{unit}", value + 0.0)
-    }
+    format!("{symbol}={}{unit}", brief(value + 0.0))
 }
 
 /// The label of a method at some values of the swept keys: `SDR, K=2`.
@@ -163,10 +160,21 @@ fn take_settings<'a>(
     }
 }
 
+/// Whether a heading is a key's name or symbol.
+pub(crate) fn is_name_of(heading: &str, key: &str) -> bool {
+    let heading = heading.to_lowercase();
+    names_of(key)
+        .filter_map(|name| strip_name(&heading, name))
+        .any(|rest| rest.chars().all(is_filler))
+}
+
+fn names_of(key: &str) -> impl Iterator<Item = &str> {
+    let known = SYMBOLS.iter().filter(move |entry| entry.0 == key);
+    known.flat_map(|entry| entry.3.iter().copied().chain([entry.1])).chain([key])
+}
+
 fn strip_setting<'a>(text: &'a str, key: &str) -> Option<(f64, &'a str)> {
-    let known = SYMBOLS.iter().filter(|entry| entry.0 == key);
-    let symbols = known.flat_map(|entry| entry.3.iter().copied().chain([entry.1]));
-    let (value, rest) = symbols.chain([key]).find_map(|name| {
+    let (value, rest) = names_of(key).find_map(|name| {
         let rest = strip_name(text, name)?;
         // `k2` and `users_2` are how file names and MATLAB's variables put it.
         let number = strip_name(rest, "=").unwrap_or(rest);

@@ -3,6 +3,7 @@
 mod arrays;
 mod atomic;
 mod channels;
+mod curves;
 mod layout;
 mod precoders;
 mod results;
@@ -11,6 +12,7 @@ pub(crate) mod text;
 pub(crate) use arrays::{Format, Stack, Values};
 pub(crate) use atomic::{Staging, create_folder, write_atomically};
 pub(crate) use channels::{ChannelAxis, ChannelRequest, read_channels};
+pub(crate) use curves::{Curve, Heading, read_curves};
 pub(crate) use layout::Layout;
 pub(crate) use precoders::{ImportedPrecoders, file_fingerprint, holds_other_work};
 pub(crate) use results::{Grid, Header, Patterns, Results, ResultsWriter, Row, SweptKey};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::table::brief;
+use crate::analysis::brief;
 use crate::spec::Finding;
 
 /// A tested claim.
@@ -38,7 +38,7 @@ pub(crate) struct Evidence {
     pub needs: String,
     /// The trials that count on every side.
     pub trials: usize,
-    /// How far the interval is from breaking the claim: negative if it does not lie wholly inside.
+    /// How far the effect is from breaking the claim: negative if it does.
     #[serde(skip)]
     pub(super) slack: f64,
 }

@@ -1,0 +1,57 @@
+//! From an effect and its interval to a verdict.
+
+use super::paired::Effect;
+use super::verdict::Evidence;
+use crate::analysis::brief;
+use crate::spec::{Amount, Finding, Relation};
+
+/// A bootstrap of fewer trials than this gives intervals that are far too narrow.
+pub(super) const FEWEST_TRIALS: usize = 10;
+
+/// What a claim asks of an effect.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Criterion {
+    pub relation: Relation,
+    /// The least effect that counts, or the tolerance.
+    pub amount: Amount,
+    /// The claim is about a single trial, so there is no sampling error.
+    pub exact: bool,
+}
+
+impl Criterion {
+    /// A value's distance from a reference, in the criterion's unit.
+    pub(super) fn difference(self, [value, reference]: [f64; 2]) -> f64 {
+        let difference = value - reference;
+        if self.amount.in_percent && difference != 0.0 {
+            100.0 * difference / reference.abs()
+        } else {
+            difference
+        }
+    }
+
+    /// Holds if the whole interval agrees with the claim, and fails if none of it does.
+    pub(super) fn judge(self, of: String, effect: Effect) -> Evidence {
+        let Effect { size, low, high, trials } = effect;
+        let limit = self.amount.size;
+        let (holds, fails, slack, needs, bound) = match self.relation {
+            Relation::Above => (low > limit, high <= limit, size - limit, "> ", limit),
+            Relation::Below => (high < -limit, low >= -limit, -size - limit, "< ", -limit),
+            Relation::AtLeast => (low >= -limit, high < -limit, size + limit, "≥ ", -limit),
+            Relation::AtMost => (high <= limit, low > limit, limit - size, "≤ ", limit),
+            Relation::CloseTo => {
+                let (inside, outside) =
+                    (low >= -limit && high <= limit, low > limit || high < -limit);
+                (inside, outside, limit - size.abs(), "within ±", limit)
+            }
+        };
+        let verdict = match (holds, fails) {
+            _ if trials < FEWEST_TRIALS && !self.exact => Finding::Inconclusive,
+            (true, _) => Finding::Holds,
+            (_, true) => Finding::Fails,
+            _ => Finding::Inconclusive,
+        };
+        let unit = if self.amount.in_percent { "%" } else { "" };
+        let needs = format!("{needs}{}{unit}", brief(bound));
+        Evidence { of, verdict, effect: size, low, high, unit, needs, trials, slack }
+    }
+}

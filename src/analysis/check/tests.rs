@@ -1,0 +1,141 @@
+use super::*;
+use crate::analysis::fixture::{LOSS, experiment, results};
+use crate::model::MSE_FLOOR;
+use Finding::{Fails, Holds, Inconclusive};
+
+const SWEEP: &str =
+    "trials: 40\nsweep: {users: [2, 4], user_sinr_db: [2, 0, 1]}\nfigure: {y: sum_rate}";
+
+/// The verdict on a claim, when a metric is `value(users, threshold, method, trial)`.
+fn verdict(claim: &str, value: impl Fn(f64, f64, usize, usize) -> Option<f64>) -> Verdict {
+    let experiment =
+        experiment(&format!("{SWEEP}\nclaims: [{{says: It is so, {claim}}}]"), &[]).unwrap();
+    let results = results(&experiment, |at, method, trial| value(at[0], at[1], method, trial));
+    check(&experiment, &results).unwrap().remove(0)
+}
+
+/// Spread over trials with a mean of zero: its interval is about ±0.3.
+fn spread(trial: usize) -> f64 {
+    if trial.is_multiple_of(2) { 1.0 } else { -1.0 }
+}
+
+/// Each claim is put to data with a knob. The knob's three settings give the three verdicts.
+#[test]
+fn each_kind_of_claim_can_hold_fail_or_be_inconclusive() {
+    type Shape = fn(f64, f64, f64) -> f64;
+    let lead: Shape = |knob, _, _| knob;
+    let slope: Shape = |knob, _, threshold| knob * threshold / 2.0;
+    let gap: Shape = |knob, _, threshold| 3.0 + knob * threshold / 2.0;
+    let crowding: Shape = |knob, users, threshold| (3.0 + knob) * users / 2.0 + 1.5 * threshold;
+    let kinds: [(&str, Shape, [f64; 3]); 15] = [
+        ("rises_with: user_sinr_db", slope, [1.0, -1.0, 0.1]),
+        ("rises_with: user_sinr_db, by: 1", slope, [2.0, 0.5, 1.1]),
+        ("falls_with: user_sinr_db", slope, [-1.0, 1.0, -0.1]),
+        ("flat_in: user_sinr_db, within: 1", slope, [0.0, 2.0, 0.9]),
+        ("flat_in: user_sinr_db, within: 10%", slope, [0.0, -2.0, -0.9]),
+        ("above: theirs", lead, [1.0, -1.0, 0.1]),
+        ("below: theirs, by: 10%", lead, [-2.0, -0.5, -1.1]),
+        ("at_least: 11", lead, [2.0, 0.0, 1.0]),
+        ("at_most: theirs, within: 1", lead, [0.5, 2.0, 1.0]),
+        ("close_to: theirs, within: 1", lead, [0.0, -2.0, 1.0]),
+        ("close_to: {formula: 10 + user_sinr_db}, within: 1", slope, [2.0, 0.0, 1.0]),
+        ("approaches: theirs, along: user_sinr_db", gap, [-1.0, 1.0, -0.1]),
+        ("approaches_in_ratio: theirs, along: user_sinr_db", gap, [-1.0, 1.0, -0.1]),
+        ("moves_more_with: users, along: user_sinr_db", crowding, [1.0, -1.0, 0.1]),
+        ("above: K=2", |knob, users, _| knob * users / 2.0, [1.0, -1.0, 0.1]),
+    ];
+    for (test, shape, knobs) in kinds {
+        let finding = |knob: f64| {
+            let value = |users, threshold, method, trial| {
+                Some(
+                    10.0 + if method == 0 {
+                        shape(knob + spread(trial), users, threshold)
+                    } else {
+                        0.0
+                    },
+                )
+            };
+            verdict(&format!("series: ours, {test}"), value).verdict
+        };
+        assert_eq!(knobs.map(finding), [Holds, Fails, Inconclusive], "{test}");
+    }
+}
+
+#[test]
+fn trials_are_compared_in_pairs_where_both_sides_are_solved() {
+    // Unpaired, the lead would drown in the spread, and the trials that ours gives up would hide it.
+    let value = |_, _, method, trial| match method {
+        0 => (trial < 30).then_some(trial as f64 + 0.25),
+        _ => Some(trial as f64),
+    };
+    let lead = verdict("series: ours, above: theirs", value).decided_by.unwrap();
+    assert_eq!((lead.verdict, lead.effect, lead.trials), (Holds, 0.25, 30));
+    assert_eq!(verdict("series: ours, above: theirs, average: outage", value).verdict, Fails);
+}
+
+#[test]
+fn a_curve_with_a_clear_dip_does_not_rise() {
+    let dip = |_, threshold: f64, _, _| Some([2.0, 1.0, 3.0][threshold as usize]);
+    let whole = verdict("rises_with: user_sinr_db", dip);
+    assert_eq!(whole.verdict, Fails);
+    assert!(whole.detail().contains("from Γc=0 dB to Γc=1 dB: -1"), "{}", whole.detail());
+    let part = verdict("rises_with: user_sinr_db, where: {user_sinr_db: {from: 1}}", dip);
+    assert_eq!(part.verdict, Holds);
+}
+
+#[test]
+fn solver_noise_is_no_effect() {
+    let noise = |scale: f64| move |_, at: f64, _, _| Some(scale * MSE_FLOOR * LOSS * (1.0 + at));
+    assert_eq!(verdict("y: mse, rises_with: user_sinr_db", noise(0.1)).verdict, Fails);
+    assert_eq!(verdict("y: mse, flat_in: user_sinr_db, within: 1%", noise(0.1)).verdict, Holds);
+    assert_eq!(verdict("y: mse, rises_with: user_sinr_db", noise(100.0)).verdict, Holds);
+    assert_eq!(verdict("above: 1", |_, _, _, _| Some(1.000_01)).verdict, Fails);
+}
+
+#[test]
+fn a_share_counts_every_trial() {
+    let claim = "y: infeasible_share, rises_with: user_sinr_db";
+    let harder = verdict(claim, |_, at, _, trial| (trial as f64 >= 10.0 * at).then_some(1.0));
+    assert_eq!((harder.verdict, harder.decided_by.unwrap().effect), (Holds, 0.5));
+    assert_eq!(verdict(claim, |_, _, _, _| Some(1.0)).verdict, Fails);
+}
+
+#[test]
+fn a_few_trials_decide_nothing_unless_the_claim_is_about_one() {
+    let few = |_, _, _, trial| (trial < 3).then_some(2.0);
+    assert_eq!(verdict("above: 1", few).verdict, Inconclusive);
+    assert_eq!(verdict("above: 1", |_, _, _, _| None).verdict, Inconclusive);
+    assert_eq!(verdict("above: 1, trial: 2", few).verdict, Holds);
+    assert_eq!(verdict("above: 1, trial: 3", few).verdict, Inconclusive);
+    assert_eq!(verdict("above: 1, trial: 40", few).verdict, Inconclusive);
+}
+
+#[test]
+fn a_claim_that_set_puts_out_of_reach_is_not_a_changed_verdict() {
+    let claims = "[{says: a, series: K=4, above: 1, expect: holds}, {says: b, rises_with: users, expect: holds}]";
+    let experiment = experiment(&format!("{SWEEP}\nclaims: {claims}"), &["users=2"]).unwrap();
+    let verdicts = check(&experiment, &results(&experiment, |_, _, _| Some(2.0))).unwrap();
+    assert_eq!(verdicts.len(), 2);
+    assert!(verdicts.iter().all(|v| v.verdict == Inconclusive && !v.is_unexpected()));
+}
+
+#[test]
+fn a_faulty_claim_is_refused_with_the_fix() {
+    for (claim, message) in [
+        ("y: mse", "needs a test"),
+        ("above: 1, below: 2", "already has the test `above`"),
+        ("flat_in: users", "needs a tolerance"),
+        ("above: 1, within: 5%", "takes `by`, not `within`"),
+        ("close_to: 1, within: -1", "not negative"),
+        ("rises_with: user", "did you mean `users`"),
+        ("above: thiers", "did you mean `theirs`"),
+        ("above: 1, series: K=3", "`users` takes"),
+        ("above: 1, where: {users: {from: 5}}", "none of the swept values"),
+        ("above: {formula: log2(1 + snr)}", "unknown name `snr`"),
+        ("approaches: theirs", "`along: user_sinr_db`"),
+    ] {
+        let spec = format!("{SWEEP}\nclaims: [{{says: It is so, {claim}}}]");
+        let error = experiment(&spec, &[]).err().expect(claim).to_string();
+        assert!(error.contains(message), "{claim}: {error}");
+    }
+}

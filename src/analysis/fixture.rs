@@ -1,0 +1,52 @@
+//! Experiments with made-up results, for tests.
+
+use crate::engine::{Score, Status};
+use crate::error::Result;
+use crate::methods::{Method, Unsolved};
+use crate::model::{Metric, Metrics};
+use crate::spec::{self, Experiment, Overrides};
+use crate::store::{Header, Results, Row, SweptKey};
+
+/// The loss of every made-up design.
+pub(super) const LOSS: f64 = 1e-2;
+
+/// A spec with the methods `ours` and `theirs`.
+pub(super) fn experiment(text: &str, sets: &[&str]) -> Result<Experiment> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("made-up.yaml");
+    std::fs::write(&path, format!("methods: [ours, theirs]\n{text}")).unwrap();
+    let method = |name| Method::new(name, async |_| Err(Unsolved::Failed("never run".into())));
+    let sets = sets.iter().map(ToString::to_string).collect();
+    let overrides = Overrides { trials: None, seed: None, sets };
+    spec::load(path.to_str().unwrap(), &overrides, &["ours", "theirs"].map(method))
+}
+
+/// Results in which every metric but the loss is `value(swept values, method, trial)`. A trial
+/// without a value is infeasible.
+pub(super) fn results(
+    experiment: &Experiment,
+    value: impl Fn(&[f64], usize, usize) -> Option<f64>,
+) -> Results {
+    let swept = |axis: &spec::Axis| SweptKey {
+        key: axis.key.clone(),
+        values: axis.values.clone(),
+        integer: false,
+    };
+    let header = Header {
+        trials: experiment.trials,
+        axes: experiment.axes.iter().map(swept).collect(),
+        methods: experiment.methods.iter().map(|entry| entry.id.clone()).collect(),
+        ..Header::default()
+    };
+    Results::made_up(&header, |point, method, trial| {
+        let score = value(&experiment.points[point].values, method, trial).map(|value| Score {
+            metrics: Metrics(Metric::ALL.map(|m| if m == Metric::Loss { LOSS } else { value })),
+            at_radar_optimum: trial % 2 == 0,
+            repaired: false,
+            loss_above_bound: None,
+            miss: None,
+        });
+        let status = if score.is_some() { Status::Solved } else { Status::Infeasible };
+        Row { status, reason: None, score, patterns: None }
+    })
+}

@@ -1,0 +1,82 @@
+//! `dfrc check`: tests each spec's claims on its stored results.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::options::SpecOptions;
+use super::print;
+use crate::analysis::{self, Verdict};
+use crate::error::{Error, Result};
+use crate::methods::Method;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Spec files, or names of bundled experiments
+    #[arg(required = true, value_name = "SPEC")]
+    specs: Vec<String>,
+    /// Print JSON, with every comparison
+    #[arg(long)]
+    json: bool,
+    /// List every comparison, not only the one that decides each claim
+    #[arg(long, conflicts_with = "json")]
+    all: bool,
+    #[command(flatten)]
+    options: SpecOptions,
+}
+
+#[derive(Serialize)]
+struct Checked {
+    experiment: String,
+    #[serde(flatten)]
+    verdict: Verdict,
+}
+
+pub(super) fn run(args: Args, methods: &[Method]) -> Result<()> {
+    let (mut claims, mut text) = (Vec::new(), String::new());
+    for spec in &args.specs {
+        let (experiment, results) = args.options.stored(spec, methods)?;
+        let verdicts = analysis::check(&experiment, &results)?;
+        let (name, header) = (&experiment.name, &results.header);
+        let flags: String = header.set.iter().map(|set| format!(" --set {set}")).collect();
+        let _ = writeln!(text, "{name} (--trials {} --seed {}{flags})", header.trials, header.seed);
+        if verdicts.is_empty() {
+            text += "  The spec has no claims.\n";
+        }
+        text.extend(verdicts.iter().map(|verdict| describe(verdict, args.all)));
+        text.push('\n');
+        claims.extend(
+            verdicts.into_iter().map(|verdict| Checked { experiment: name.clone(), verdict }),
+        );
+    }
+
+    let unexpected = claims.iter().filter(|claim| claim.verdict.is_unexpected()).count();
+    if args.json {
+        print(format_args!(
+            "{:#}",
+            serde_json::json!({"claims": claims, "unexpected": unexpected})
+        ))?;
+    } else {
+        print(text)?;
+    }
+    if unexpected == 0 {
+        return Ok(());
+    }
+    Err(Error::Failure(format!(
+        "{unexpected} of {} verdicts are not what `expect` records; fewer trials, another seed or \
+         `--set` can change a verdict",
+        claims.len()
+    )))
+}
+
+fn describe(verdict: &Verdict, all: bool) -> String {
+    let mut text = format!("  {:<14}{}", verdict.verdict.name(), verdict.says.trim_end());
+    if let Some(expected) = verdict.expected.filter(|_| verdict.is_unexpected()) {
+        let _ = write!(text, "  CHANGED (expected: {})", expected.name());
+    }
+    let _ = writeln!(text, "\n{:16}{}", "", verdict.detail());
+    for evidence in verdict.comparisons.iter().filter(|_| all) {
+        let _ = writeln!(text, "{:18}{:<14}{evidence}", "", evidence.verdict.name());
+    }
+    text
+}

@@ -1,0 +1,56 @@
+//! `dfrc compare`: sets a spec's stored results beside published curves.
+
+use std::path::PathBuf;
+
+use super::options::SpecOptions;
+use super::{note, print};
+use crate::analysis::{self, CompareOptions};
+use crate::error::{Error, Result};
+use crate::methods::Method;
+use crate::plot;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A spec file, or the name of a bundled experiment
+    spec: String,
+    /// The table of published curves [default: the spec's `curves`]
+    curves: Option<PathBuf>,
+    /// The series of a file with one curve, such as "SDR, K=2" [default: from the file's name]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    series: Option<String>,
+    /// The quantity that the curves show [default: the figure's first]
+    #[arg(long, value_name = "METRIC")]
+    y: Option<String>,
+    /// The file holds 10·log10 of the quantity
+    #[arg(long)]
+    db: bool,
+    /// Leave out the curves that are none of ours, instead of refusing the file
+    #[arg(long)]
+    skip_unmatched: bool,
+    /// Print JSON instead of tables
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: SpecOptions,
+}
+
+pub(super) fn run(args: Args, methods: &[Method]) -> Result<()> {
+    let Args { spec, curves, series, y, db, skip_unmatched, json, options } = args;
+    let (experiment, results) = options.stored(&spec, methods)?;
+    let curves = curves.or_else(|| experiment.curves.clone()).ok_or_else(|| {
+        Error::Input(format!("{spec} names no `curves`; give a file: dfrc compare {spec} CURVES"))
+    })?;
+    let choices = CompareOptions { series, y, in_db: db, skip_unmatched };
+    let comparison = analysis::compare(&experiment, &results, &curves, &choices)?;
+    if json {
+        print(format_args!("{:#}", comparison.to_json()))?;
+    } else {
+        print(&comparison)?;
+    }
+
+    let stem = options.layout().figure_stem(&format!("{}-compare", experiment.name));
+    for path in plot::write_figure(&experiment, &results, Some(&comparison), &stem)? {
+        note(format_args!("wrote {}", path.display()));
+    }
+    Ok(())
+}

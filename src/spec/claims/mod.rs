@@ -1,0 +1,216 @@
+//! The `claims` section: statements about the results, in a form that `dfrc check` can test.
+
+mod measure;
+mod terms;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use measure::{Feature, Measure};
+use terms::Span;
+pub(crate) use terms::{Amount, Yardstick};
+
+use super::experiment::Outline;
+use super::invalid::{Invalid, unknown};
+use super::quantity::Average;
+use super::selector::Selector;
+use super::shapes::OneOrMany;
+
+/// A statement about the results. It holds exactly one test.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Claim {
+    /// The statement, in words.
+    pub says: String,
+    /// What it is about. The default is the figure's first quantity.
+    pub y: Option<Measure>,
+    /// The series that it is about. The default is all.
+    #[serde(default)]
+    #[schemars(with = "OneOrMany<Selector>")]
+    pub series: Vec<Selector>,
+    /// The part of the sweep that it is about.
+    #[serde(default, rename = "where")]
+    pub region: BTreeMap<String, Span>,
+    /// The one trial that it is about. The default is the mean over all, or a pattern figure's trial.
+    pub trial: Option<usize>,
+    /// The trials that count. The default is the figure's.
+    pub average: Option<Average>,
+
+    /// Test: each series ends higher than it starts along this swept key, and nowhere drops.
+    pub rises_with: Option<String>,
+    /// Test: each series ends lower than it starts along this swept key, and nowhere climbs.
+    pub falls_with: Option<String>,
+    /// Test: each series stays within the tolerance of its first point along this swept key.
+    pub flat_in: Option<String>,
+    /// Test: each point is higher than this.
+    pub above: Option<Yardstick>,
+    /// Test: each point is lower than this.
+    pub below: Option<Yardstick>,
+    /// Test: no point is lower than this.
+    pub at_least: Option<Yardstick>,
+    /// Test: no point is higher than this.
+    pub at_most: Option<Yardstick>,
+    /// Test: each point is within the tolerance of this.
+    pub close_to: Option<Yardstick>,
+    /// Test: the difference from this is smaller at the end of the sweep than at its start.
+    pub approaches: Option<Yardstick>,
+    /// Test: the ratio to this is nearer one at the end of the sweep than at its start.
+    pub approaches_in_ratio: Option<Yardstick>,
+    /// Test: this swept key has a larger effect than the one that `along` names.
+    pub moves_more_with: Option<String>,
+
+    /// The swept key that a gap closes along, or that `moves_more_with` is set against.
+    pub along: Option<String>,
+    /// The tolerance of `flat_in`, `close_to`, `at_least` and `at_most`.
+    pub within: Option<Amount>,
+    /// The least effect that counts for `rises_with`, `falls_with`, `above` and `below`.
+    pub by: Option<Amount>,
+    /// The verdict on record. `dfrc check` exits with 1 when it finds another.
+    pub expect: Option<Finding>,
+}
+
+/// What the results say of a claim.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Finding {
+    Fails,
+    Inconclusive,
+    Holds,
+}
+
+impl Finding {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Fails => "fails",
+            Self::Inconclusive => "inconclusive",
+            Self::Holds => "holds",
+        }
+    }
+}
+
+/// A claim's one test. Each `&str` is a swept key.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Test<'a> {
+    /// How later points stand to earlier ones.
+    Trend(Relation, &'a str),
+    Level(Relation, &'a Yardstick),
+    Approaches {
+        yardstick: &'a Yardstick,
+        along: &'a str,
+        in_ratio: bool,
+    },
+    MovesMore {
+        with: &'a str,
+        along: &'a str,
+    },
+}
+
+/// How a value stands to another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Relation {
+    Above,
+    Below,
+    AtLeast,
+    AtMost,
+    CloseTo,
+}
+
+impl Claim {
+    /// The test, and the key that states it.
+    pub(crate) fn test(&self) -> Result<(&'static str, Test<'_>), Invalid> {
+        let along = self.along.as_deref().unwrap_or_default();
+        let trend = |relation| move |key| Test::Trend(relation, key);
+        let level = |relation| move |yardstick| Test::Level(relation, yardstick);
+        let gap = |in_ratio| move |yardstick| Test::Approaches { yardstick, along, in_ratio };
+        let moves_more = |with| Test::MovesMore { with, along };
+        let tests = [
+            ("rises_with", self.rises_with.as_deref().map(trend(Relation::Above))),
+            ("falls_with", self.falls_with.as_deref().map(trend(Relation::Below))),
+            ("flat_in", self.flat_in.as_deref().map(trend(Relation::CloseTo))),
+            ("above", self.above.as_ref().map(level(Relation::Above))),
+            ("below", self.below.as_ref().map(level(Relation::Below))),
+            ("at_least", self.at_least.as_ref().map(level(Relation::AtLeast))),
+            ("at_most", self.at_most.as_ref().map(level(Relation::AtMost))),
+            ("close_to", self.close_to.as_ref().map(level(Relation::CloseTo))),
+            ("approaches", self.approaches.as_ref().map(gap(false))),
+            ("approaches_in_ratio", self.approaches_in_ratio.as_ref().map(gap(true))),
+            ("moves_more_with", self.moves_more_with.as_deref().map(moves_more)),
+        ];
+        let mut given = tests.iter().filter_map(|&(key, test)| Some((key, test?)));
+        match (given.next(), given.next()) {
+            (Some(test), None) => Ok(test),
+            (Some((first, _)), Some((second, _))) => Err(Invalid::at(
+                second,
+                format!("this claim already has the test `{first}`; make this a claim of its own"),
+            )),
+            (None, _) => Err(Invalid::new(format!(
+                "a claim needs a test; add one of {}",
+                tests.map(|(key, _)| format!("`{key}`")).join(", ")
+            ))),
+        }
+    }
+
+    /// Refuses a claim that is incomplete, or that names what the outline lacks.
+    pub(crate) fn validate(&self, outline: &Outline) -> Result<(), Invalid> {
+        let (key, test) = self.test()?;
+        self.validate_companions(key, test)?;
+        let axis = |name: &str| {
+            let keys = outline.axes.iter().map(|axis| &axis.key);
+            let found = outline.axes.iter().find(|axis| axis.key == name);
+            found.ok_or_else(|| unknown("swept key", name, keys))
+        };
+        for selector in &self.series {
+            selector.resolve(outline).map_err(|fault| Invalid::at("series", fault))?;
+        }
+        for (name, span) in &self.region {
+            let fault = |message| Invalid::at(name.as_str(), message).under("where");
+            let values = &axis(name).map_err(fault)?.values;
+            if !values.iter().any(|value| span.contains(*value)) {
+                return Err(fault(format!("this holds none of the swept values, {values:?}")));
+            }
+        }
+        if let Some(along) = &self.along {
+            axis(along).map_err(|fault| Invalid::at("along", fault))?;
+        }
+        match test {
+            Test::Level(_, yardstick) | Test::Approaches { yardstick, .. } => {
+                yardstick.validate(outline)
+            }
+            Test::MovesMore { with, along } if with == along => {
+                Err("name another swept key than `along` does".to_owned())
+            }
+            Test::Trend(_, name) | Test::MovesMore { with: name, .. } => axis(name).map(drop),
+        }
+        .map_err(|fault| Invalid::at(key, fault))
+    }
+
+    /// Checks the keys that only some tests take.
+    fn validate_companions(&self, test_key: &str, test: Test) -> Result<(), Invalid> {
+        use Relation::{Above, AtLeast, AtMost, Below, CloseTo};
+        let (companion, example) = match test {
+            Test::Trend(relation, _) | Test::Level(relation, _) => match relation {
+                Above | Below => ("by", None),
+                AtLeast | AtMost => ("within", None),
+                CloseTo => ("within", Some("a tolerance, such as `within: 5%` or `within: 0.1`")),
+            },
+            _ => ("along", Some("a swept key, such as `along: user_sinr_db`")),
+        };
+        let given = [
+            ("by", self.by.is_some()),
+            ("within", self.within.is_some()),
+            ("along", self.along.is_some()),
+        ];
+        if let Some((stray, _)) = given.into_iter().find(|&(key, is)| is && key != companion) {
+            let fault = format!("`{test_key}` takes `{companion}`, not `{stray}`");
+            return Err(Invalid::at(stray, fault));
+        }
+        match example.filter(|_| !given.contains(&(companion, true))) {
+            Some(example) => Err(Invalid::at(test_key, format!("this test also needs {example}"))),
+            None => Ok(()),
+        }
+    }
+}

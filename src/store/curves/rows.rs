@@ -1,0 +1,121 @@
+//! From lines to cells, whatever separates them.
+//!
+//! The `csv` crate is too strict for this: typed tables have runs of spaces, spaces before quotes,
+//! and titles with a lone quote.
+
+use super::number;
+
+/// The lines that the separator is chosen on.
+const SAMPLE: usize = 1_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Separator {
+    Each(char),
+    /// Any run of white space, which cannot show an empty cell.
+    Runs,
+}
+
+/// A line that is not blank.
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    /// From 1.
+    pub line: usize,
+    /// Trimmed and unquoted. The last is not empty.
+    pub cells: Vec<String>,
+    /// The line began with `#` or `%`, which the cells leave out.
+    pub is_comment: bool,
+}
+
+impl Row {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    pub(super) fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| number::parse(cell).is_some()).count()
+    }
+
+    pub(super) fn starts_with_number(&self) -> bool {
+        let first = self.cells.iter().find(|cell| !number::is_gap(cell));
+        !self.is_comment && first.is_some_and(|cell| number::parse(cell).is_some())
+    }
+
+    /// Whether it looks like data that was split at the right places.
+    fn is_well_split(&self) -> bool {
+        let is_debris = |cell: &String| {
+            cell.chars().all(|c| c.is_ascii_digit() || "+-−.,;eE \t".contains(c))
+                && cell.contains(|c: char| c.is_ascii_digit())
+                && number::parse(cell).is_none()
+        };
+        !self.is_comment && self.numbers() >= 2 && !self.cells.iter().any(is_debris)
+    }
+}
+
+/// The rows of a table, split at the separator that makes the most sense of them.
+pub(super) fn split(text: &str) -> (Vec<Row>, Separator) {
+    use Separator::{Each, Runs};
+    let sample = |separator| rows(text, separator).take(SAMPLE).filter(Row::is_well_split);
+    // Of equals, `max_by_key` takes the last.
+    let candidates = [Runs, Each('|'), Each(','), Each(';'), Each('\t')];
+    let best = candidates.into_iter().max_by_key(|separator| sample(*separator).count());
+    let mut separator = best.unwrap_or(Runs);
+    if separator == Runs {
+        // Where single spaces separate the full rows, further spaces stand for empty cells.
+        let width = |separator| sample(separator).map(|row| row.cells.len()).max();
+        if width(Each(' ')) == width(Runs) && !text.contains('\t') {
+            separator = Each(' ');
+        }
+    }
+    let mut rows: Vec<Row> = rows(text, separator).collect();
+    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+    let margin = rows.iter().filter(|row| row.is_well_split()).map(indent).min().unwrap_or(0);
+    for row in &mut rows {
+        row.cells.drain(..indent(row).min(margin));
+    }
+    (rows, separator)
+}
+
+fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row> {
+    text.lines().zip(1..).filter_map(move |(text, line)| {
+        let remark =
+            text.trim_start().strip_prefix(['#', '%']).filter(|rest| !rest.starts_with("N/A"));
+        let mut cells =
+            cells(remark.map_or(text, |rest| rest.trim_start_matches(['#', '%', ' '])), separator);
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        let is_blank = cells.iter().all(|cell| number::is_gap(cell));
+        (!is_blank).then_some(Row { line, cells, is_comment: remark.is_some() })
+    })
+}
+
+fn cells(line: &str, separator: Separator) -> Vec<String> {
+    let separates = |c: char| match separator {
+        Separator::Each(mark) => c == mark,
+        Separator::Runs => c.is_whitespace(),
+    };
+    let is_space = |c: char| c.is_whitespace() || "\u{200b}\u{feff}".contains(c);
+    let is_padding = |c: char| is_space(c) && (separator == Separator::Runs || !separates(c));
+    let (mut cells, mut rest) = (Vec::new(), line);
+    loop {
+        rest = rest.trim_start_matches(is_padding);
+        let (quoted, after) = take_quoted(rest).unwrap_or((String::new(), rest));
+        let (bare, next) = after.split_once(separates).map_or((after, None), |(a, b)| (a, Some(b)));
+        cells.push((quoted + bare).trim_matches(is_space).to_owned());
+        let Some(next) = next else { return cells };
+        rest = next;
+    }
+}
+
+/// The quoted text at the start, in which `""` is one quote, and what follows it.
+fn take_quoted(text: &str) -> Option<(String, &str)> {
+    if let Some(curly) = text.strip_prefix('“') {
+        return curly.split_once('”').map(|(inside, rest)| (inside.to_owned(), rest));
+    }
+    let (mut inside, mut rest) = (String::new(), text.strip_prefix('"')?);
+    loop {
+        let (part, after) = rest.split_once('"')?;
+        inside += part;
+        let Some(more) = after.strip_prefix('"') else { return Some((inside, after)) };
+        inside.push('"');
+        rest = more;
+    }
+}

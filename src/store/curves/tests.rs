@@ -1,0 +1,124 @@
+use super::*;
+use crate::model::{Draws, Purpose};
+
+const SDR: &str = "SDR, K=2";
+const BENCHMARK: &str = "Benchmark 1, K=4";
+
+fn squashed(text: &str) -> String {
+    text.replace([' ', ','], "").replace("users", "K")
+}
+
+fn meaning(text: &str) -> Heading {
+    match squashed(text).as_str() {
+        "x" | "X" => Heading::X,
+        "y" | "Y" => Heading::Y,
+        "series" | "method" => Heading::Labels,
+        "K" => Heading::Setting("users".to_owned()),
+        "low" => Heading::Other,
+        "SDRK=2" | "Benchmark1K=4" | "SDR" | "Benchmark1" => Heading::Series,
+        _ => Heading::Unknown,
+    }
+}
+
+fn read(text: &str) -> Vec<(String, Vec<[f64; 2]>)> {
+    let curves = parse(text, &meaning).unwrap_or_else(|problem| panic!("{problem}\n{text}"));
+    curves.into_iter().map(|curve| (squashed(&curve.label), curve.points)).collect()
+}
+
+/// One short and one long curve in each shape. `|` separates cells, and `A` and `B` are the labels.
+const SHAPES: [&str; 8] = [
+    "series|x|y\nA|-2|0.5\nB|10.5|3e-7\nB|-2|4",
+    "y|note|series|x\n0.5|a|A|-2\n3e-7|b|B|10.5\n4|c|B|-2",
+    "A|-2|0.5\nB|10.5|3e-7\nB|-2|4",
+    "x|A|B\n-2|0.5|4\n10.5||3e-7",
+    "A||B|\nX|Y|X|Y\n-2|0.5|10.5|3e-7\n||-2|4",
+    "A|A|B|B\nX|Y|X|Y\n-2|0.5|10.5|3e-7\n||-2|4",
+    "x|A\n-2|0.5\n\nx|B\n10.5|3e-7\n-2|4",
+    "# A\n-2|0.5\n\n# B\n10.5|3e-7\n# a remark\n-2|4",
+];
+
+#[test]
+fn every_shape_reads_alike_with_every_separator() {
+    let expected = [
+        (squashed(SDR), vec![[-2.0, 0.5]]),
+        (squashed(BENCHMARK), vec![[-2.0, 4.0], [10.5, 3e-7]]),
+    ];
+    let styles = [
+        (",", "."),
+        (", ", "."),
+        (";", ","),
+        (";", "."),
+        ("\t", "."),
+        ("\t", ","),
+        (" ", "."),
+        (" ", ","),
+    ];
+    for (shape, (separator, mark)) in SHAPES.iter().flat_map(|s| styles.map(|style| (s, style))) {
+        for quote in ["\"", ""] {
+            let table = shape.replace('.', mark).replace('|', separator).replace("-2", "−2");
+            let table = table
+                .replace('B', &format!("{quote}{BENCHMARK}{quote}"))
+                .replace('A', &format!("{quote}{SDR}{quote}"));
+            for text in [table.clone(), format!("Digitised from figure 4\n\n{table}\n\n")] {
+                assert_eq!(read(&text), expected, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn columns_of_settings_join_the_label() {
+    let expected = [(squashed(SDR), vec![[10.0, 1.0]])];
+    assert_eq!(read("K,x,method,low,y\n2,10,SDR,0,1"), expected);
+    assert_eq!(read(",K,x,SDR\n0,2,10,1"), expected);
+}
+
+#[test]
+fn two_bare_columns_are_one_curve_without_a_label() {
+    for text in ["10,1\n11,2", "  10   1\n  11   2", "10, 1\n\n11, 2\n", "x;y\n10;1,0\n11;2,0"] {
+        assert_eq!(read(text), [(String::new(), vec![[10.0, 1.0], [11.0, 2.0]])], "{text}");
+    }
+}
+
+#[test]
+fn a_fault_is_named_with_its_line() {
+    for (text, message) in [
+        ("", "no points"),
+        ("series,x,y\n", "no points"),
+        ("x,SDR\n10,1\n11,1.o", "line 3: `1.o` is not a finite number"),
+        ("x,SDR\n10,1\n1l,2\n12,3", "line 3: `1l` is not"),
+        ("series,x,y\nSDR,10,1\nSDR,11,inf", "line 3: `inf` is not"),
+        ("series,x,y\nSDR,10,1\nSDR,,2", "line 3: a y has no x"),
+        ("series,x,y\nSDR,10,1,5", "line 2 has 4 cells"),
+        ("10,5,0,25\n11,5,0,5", "needs two columns"),
+        ("x;SDR\n10;1,234\n11;0.5", "line 2: the mark in `1,234`"),
+        ("x   SDR   ZF\n10   1   2\n11       3", "line 3 has 2 cells"),
+        ("series,x,a,b\nSDR,10,1,2", "name one `y`"),
+        ("X,Y,X,Y\n1,2,3,4", "must name each pair"),
+    ] {
+        let problem = parse(text, &meaning).expect_err(text);
+        assert!(problem.contains(message), "{text}: {problem}");
+    }
+}
+
+#[test]
+fn a_mangled_table_gives_finite_sorted_points_or_a_message() {
+    let pieces = [
+        ",", ";", "\t", " ", "\n", "\"", "#", "-", "−", "1", ".", "x", "y", "SDR", "K", "series",
+        "",
+    ];
+    let mut draws = Draws::new(1, 0, Purpose::Targets);
+    for _ in 0..3_000 {
+        let separator = pieces[draws.index(4)];
+        let shape = SHAPES[draws.index(SHAPES.len())].replace('|', separator).replace('A', SDR);
+        let mut text: Vec<String> = shape.chars().map(String::from).collect();
+        for _ in 0..=draws.index(6) {
+            let at = draws.index(text.len());
+            text[at] = pieces[draws.index(pieces.len())].to_owned();
+        }
+        for curve in parse(&text.concat(), &meaning).unwrap_or_default() {
+            assert!(curve.points.as_flattened().iter().all(|value| value.is_finite()));
+            assert!(curve.points.is_sorted_by_key(|point| point[0]));
+        }
+    }
+}
