@@ -1,5 +1,9 @@
 //! The choice of solver.
 
+use super::answer::Answer;
+use super::native;
+use super::problem::Problem;
+
 /// A solver for conic problems.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Backend {
@@ -24,6 +28,15 @@ impl Backend {
         }
     }
 
+    /// Answers each problem, on this thread. No answer depends on the other problems.
+    pub(crate) fn solve(self, problems: &[&Problem]) -> Vec<Answer> {
+        match self {
+            Self::Native => native::solve(problems, native::Width::chosen()),
+            #[cfg(feature = "clarabel")]
+            Self::Clarabel => problems.iter().copied().map(super::clarabel::solve).collect(),
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Native => "native",
@@ -31,4 +44,9 @@ impl Backend {
             Self::Clarabel => "clarabel",
         }
     }
+}
+
+/// How many problems the native back end solves side by side on this processor.
+pub(crate) fn lanes() -> usize {
+    native::Width::chosen().lanes()
 }

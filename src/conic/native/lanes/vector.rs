@@ -1,0 +1,189 @@
+//! Lanes in vector registers. All of the crate's `unsafe` is here.
+//!
+//! An instruction is unsafe to use only on a processor that lacks it. The lane types are private to
+//! this file, and only [`Register::run`] hands one out, for a register that was detected.
+#![allow(unsafe_code, reason = "vector instructions are chosen at run time")]
+
+#[cfg(target_arch = "aarch64")]
+use std::arch::aarch64::*;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+use std::mem::transmute;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::{Lane, Vectorised};
+
+/// Proof that the processor has one set of vector instructions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Register(Set);
+
+#[derive(Clone, Copy, Debug)]
+enum Set {
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+}
+
+impl Register {
+    /// The sets that this processor has, the widest last.
+    pub(super) fn present() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let sets = [(Set::Avx2, has_avx2()), (Set::Avx512, is_x86_feature_detected!("avx512f"))];
+        #[cfg(target_arch = "aarch64")]
+        let sets = [(Set::Neon, std::arch::is_aarch64_feature_detected!("neon"))];
+        sets.into_iter().filter(|(_, present)| *present).map(|(set, _)| Self(set)).collect()
+    }
+
+    pub(super) fn run<W: Vectorised>(self, work: W) -> W::Output {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx2 => work.run::<Avx2>(),
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx512 => work.run::<Avx512>(),
+            #[cfg(target_arch = "aarch64")]
+            Set::Neon => work.run::<Neon>(),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+}
+
+/// Without the instruction, a scalar multiply-add is a library call that gives the same bits.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn with_fma_if_present<R>(work: impl FnOnce() -> R) -> R {
+    if has_avx2() { Avx2::enabled(work) } else { work() }
+}
+
+/// Calls an instruction of a lane type's set.
+macro_rules! detected {
+    ($call:expr) => {
+        // SAFETY: the lane type is in use, so its instruction set was detected.
+        unsafe { $call }
+    };
+}
+
+macro_rules! lane_type {
+    (
+        $name:ident([f64; $width:literal] as $register:ty), features: $features:literal,
+        splat: $splat:ident, sqrt: $sqrt:ident, operators: [$($operator:ident $method:ident $instruction:ident),*],
+        add_product: |$sum:ident, $a:ident, $b:ident| $add_product:expr, sub_product: $sub_product:expr,
+        if_above: |$left:ident, $right:ident, $then:ident, $otherwise:ident| $if_above:expr $(,)?
+    ) => {
+        #[derive(Clone, Copy)]
+        struct $name($register);
+
+        impl $name {
+            #[inline(always)]
+            fn to_array(self) -> [f64; $width] {
+                // SAFETY: the sizes are equal, and any bits are valid in both types.
+                unsafe { transmute::<$register, [f64; $width]>(self.0) }
+            }
+        }
+
+        $(impl $operator for $name {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(detected!($instruction(self.0, other.0)))
+            }
+        })*
+
+        impl Neg for $name {
+            type Output = Self;
+
+            #[inline(always)]
+            fn neg(self) -> Self {
+                Self::splat(-0.0) - self
+            }
+        }
+
+        impl Lane for $name {
+            const WIDTH: usize = $width;
+
+            #[inline(always)]
+            fn splat(value: f64) -> Self {
+                Self(detected!($splat(value)))
+            }
+
+            #[inline(always)]
+            fn get(&self, lane: usize) -> f64 {
+                self.to_array()[lane]
+            }
+
+            #[inline(always)]
+            fn set(&mut self, lane: usize, value: f64) {
+                // SAFETY: as in `to_array`, and a register is aligned at least as an array is.
+                let lanes = unsafe { &mut *std::ptr::from_mut(&mut self.0).cast::<[f64; $width]>() };
+                lanes[lane] = value;
+            }
+
+            #[inline(always)]
+            fn add_product(self, a: Self, b: Self) -> Self {
+                let ($sum, $a, $b) = (self.0, a.0, b.0);
+                Self(detected!($add_product))
+            }
+
+            #[inline(always)]
+            fn sub_product(self, a: Self, b: Self) -> Self {
+                let ($sum, $a, $b) = (self.0, a.0, b.0);
+                Self(detected!($sub_product))
+            }
+
+            #[inline(always)]
+            fn sqrt(self) -> Self {
+                Self(detected!($sqrt(self.0)))
+            }
+
+            #[inline(always)]
+            fn if_above(self, other: Self, then: Self, otherwise: Self) -> Self {
+                let ($left, $right, $then, $otherwise) = (self.0, other.0, then.0, otherwise.0);
+                Self(detected!($if_above))
+            }
+
+            #[inline(always)]
+            fn enabled<R>(work: impl FnOnce() -> R) -> R {
+                #[target_feature(enable = $features)]
+                fn call<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                detected!(call(work))
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+lane_type! {
+    Avx2([f64; 4] as __m256d), features: "avx2,fma",
+    splat: _mm256_set1_pd, sqrt: _mm256_sqrt_pd,
+    operators: [Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd],
+    add_product: |sum, a, b| _mm256_fmadd_pd(a, b, sum), sub_product: _mm256_fnmadd_pd(a, b, sum),
+    if_above: |a, b, then, otherwise| _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd::<_CMP_GT_OQ>(a, b)),
+}
+
+#[cfg(target_arch = "x86_64")]
+lane_type! {
+    Avx512([f64; 8] as __m512d), features: "avx512f",
+    splat: _mm512_set1_pd, sqrt: _mm512_sqrt_pd,
+    operators: [Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd],
+    add_product: |sum, a, b| _mm512_fmadd_pd(a, b, sum), sub_product: _mm512_fnmadd_pd(a, b, sum),
+    if_above: |a, b, then, otherwise| _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_GT_OQ>(a, b), otherwise, then),
+}
+
+#[cfg(target_arch = "aarch64")]
+lane_type! {
+    Neon([f64; 2] as float64x2_t), features: "neon",
+    splat: vdupq_n_f64, sqrt: vsqrtq_f64,
+    operators: [Add add vaddq_f64, Sub sub vsubq_f64, Mul mul vmulq_f64, Div div vdivq_f64],
+    add_product: |sum, a, b| vfmaq_f64(sum, a, b), sub_product: vfmsq_f64(sum, a, b),
+    if_above: |a, b, then, otherwise| vbslq_f64(vcgtq_f64(a, b), then, otherwise),
+}

@@ -1,0 +1,146 @@
+//! The non-negative scalars' iterate: what `block` does, for blocks of size one.
+
+use super::block::Side;
+use super::dense::advance;
+use super::lanes::{Lane, kernel};
+use super::schur::Schur;
+use super::standard::Shape;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scalar<L> {
+    pub primal: L,
+    pub dual: L,
+    pub primal_step: L,
+    pub dual_step: L,
+    correction: L,
+}
+
+pub(super) struct Scalars<'a, L> {
+    shape: &'a Shape,
+    weights: Vec<L>,
+    pub values: Vec<Scalar<L>>,
+}
+
+impl<'a, L: Lane> Scalars<'a, L> {
+    pub(super) fn new(shape: &'a Shape) -> Self {
+        let zero = L::zero();
+        let scalar = Scalar {
+            primal: zero,
+            dual: zero,
+            primal_step: zero,
+            dual_step: zero,
+            correction: zero,
+        };
+        Self {
+            shape,
+            weights: vec![zero; shape.scalar_entries.len()],
+            values: vec![scalar; shape.scalars],
+        }
+    }
+
+    /// Takes one lane's weights, and starts it at x = primal and z = c + dual.
+    pub(super) fn start(&mut self, lane: usize, weights: &[f64], [primal, dual]: [f64; 2]) {
+        for scalar in &mut self.values {
+            scalar.primal.set(lane, primal);
+            scalar.dual.set(lane, dual);
+        }
+        for ((entry, ours), weight) in
+            self.shape.scalar_entries.iter().zip(&mut self.weights).zip(weights)
+        {
+            ours.set(lane, *weight);
+            if entry.row == self.shape.rows {
+                let dual = &mut self.values[entry.index].dual;
+                dual.set(lane, dual.get(lane) + weight);
+            }
+        }
+    }
+
+    /// Adds A(value) to `rows`.
+    #[inline(always)]
+    pub(super) fn apply(&self, value: impl Fn(&Scalar<L>) -> L, rows: &mut [L]) {
+        for (entry, weight) in self.shape.scalar_entries.iter().zip(&self.weights) {
+            rows[entry.row] =
+                rows[entry.row].add_product(*weight, value(&self.values[entry.index]));
+        }
+    }
+
+    /// Adds the scalars' share of the Schur complement, and of A(X·Z⁻¹).
+    pub(super) fn linearise(&self, schur: &mut Schur<L>, identity_column: &mut [L]) {
+        let entries = &self.shape.scalar_entries;
+        kernel!({
+            let mut first = 0;
+            for (at, entry) in
+                entries.iter().enumerate().filter(|(_, entry)| entry.row < self.shape.rows)
+            {
+                while entries[first].index != entry.index {
+                    first += 1;
+                }
+                let scalar = &self.values[entry.index];
+                let scaled = self.weights[at] * scalar.primal / scalar.dual;
+                identity_column[entry.row] = identity_column[entry.row] + scaled;
+                let row = schur.row_mut(entry.row);
+                for (other, weight) in entries[first..].iter().zip(&self.weights[first..]) {
+                    if other.index != entry.index || other.row > entry.row {
+                        break;
+                    }
+                    row[other.row] = row[other.row].add_product(scaled, *weight);
+                }
+            }
+        });
+    }
+
+    pub(super) fn set_direction(&mut self, rows: &[L], shift: L, corrected: bool) {
+        kernel!({
+            for scalar in &mut self.values {
+                scalar.dual_step = -shift;
+            }
+            for (entry, weight) in self.shape.scalar_entries.iter().zip(&self.weights) {
+                let step = &mut self.values[entry.index].dual_step;
+                *step = step.add_product(*weight, rows[entry.row]);
+            }
+            for scalar in &mut self.values {
+                let start = if corrected { scalar.correction } else { L::zero() } - scalar.primal;
+                scalar.primal_step =
+                    start.sub_product(scalar.primal, scalar.dual_step / scalar.dual);
+            }
+        });
+    }
+
+    pub(super) fn correct(&mut self, centre: L, rows: &mut [L]) {
+        kernel!({
+            for scalar in &mut self.values {
+                scalar.correction =
+                    centre.sub_product(scalar.primal_step, scalar.dual_step) / scalar.dual;
+            }
+            self.apply(
+                #[inline(always)]
+                |scalar| scalar.correction,
+                rows,
+            );
+        });
+    }
+
+    /// One in the lanes where a step of this length keeps every scalar positive, and zero elsewhere.
+    pub(super) fn margin(&self, side: Side, length: L) -> L {
+        kernel!({
+            let mut margin = L::splat(1.0);
+            for scalar in &self.values {
+                let moved = match side {
+                    Side::Primal => scalar.primal.add_product(scalar.primal_step, length),
+                    Side::Dual => scalar.dual.add_product(scalar.dual_step, length),
+                };
+                margin = moved.if_above(L::zero(), margin, L::zero());
+            }
+            margin
+        })
+    }
+
+    pub(super) fn advance(&mut self, [primal, dual]: [L; 2]) {
+        kernel!({
+            for scalar in &mut self.values {
+                scalar.primal = advance(scalar.primal, scalar.primal_step, primal);
+                scalar.dual = advance(scalar.dual, scalar.dual_step, dual);
+            }
+        });
+    }
+}
