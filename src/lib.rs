@@ -2,7 +2,7 @@
 
 mod analysis;
 mod cli;
-mod conic;
+pub mod conic;
 mod engine;
 mod error;
 mod limits;
@@ -16,5 +16,5 @@ mod store;
 
 pub use cli::main;
 pub use linalg::{Complex, Matrix, Vector};
-pub use methods::{Design, Method, Task, Unsolved};
+pub use methods::{Design, Method, Task, Unsolved, parts};
 pub use model::{Precoders, Promise, Scenario, Target, User};

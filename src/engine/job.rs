@@ -16,6 +16,20 @@ pub(crate) struct Job {
     pub keep_precoders: bool,
 }
 
+impl Job {
+    /// A job with the method's default parameters.
+    pub(crate) fn new(method: Method, scenario: Arc<Scenario>) -> Self {
+        let defaults =
+            method.parameters.iter().map(|parameter| (parameter.name.clone(), parameter.default));
+        Self {
+            parameters: Arc::new(defaults.collect()),
+            method: Arc::new(method),
+            scenario,
+            keep_precoders: false,
+        }
+    }
+}
+
 /// How a trial ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Status {

@@ -1,11 +1,37 @@
 //! One file for each design: it states a problem and recovers the precoders from the answer.
 
+mod benchmark1;
+mod benchmark2;
+mod comm_only;
+mod max_secrecy;
 mod method;
+mod min_leakage;
+pub(crate) mod min_sidelobe;
+pub mod parts;
+pub(crate) mod radar_only;
+mod robust_sdr;
+mod robust_zf;
+mod sdr;
+mod task;
+mod zf;
 
-pub use method::{Design, Method, Task, Unsolved};
+pub use method::{Design, Method, Unsolved};
 pub(crate) use method::{Parameter, Parameters};
+pub use task::Task;
+pub(crate) use task::{Mailbox, Radar};
 
 /// The bundled methods, in the order in which lists and legends show them.
 pub(crate) fn bundled() -> Vec<Method> {
-    Vec::new()
+    vec![
+        radar_only::method(),
+        sdr::method(),
+        zf::method(),
+        benchmark1::method(),
+        benchmark2::method(),
+        robust_sdr::method(),
+        robust_zf::method(),
+        comm_only::method(),
+        min_leakage::method(),
+        max_secrecy::method(),
+    ]
 }

@@ -7,7 +7,7 @@ use crate::linalg::{Complex, Matrix, Vector, phasor};
 /// Grid points in each degree.
 pub(super) const POINTS_PER_DEG: f64 = 10.0;
 /// Angles this close count as equal, so that rounding never moves a beam's edge.
-pub(super) const ANGLE_ALLOWANCE_DEG: f64 = 1e-9;
+pub(crate) const ANGLE_ALLOWANCE_DEG: f64 = 1e-9;
 
 /// The angle grid: −90° to 90° in steps of 0.1°.
 pub(crate) fn grid_deg() -> impl ExactSizeIterator<Item = f64> + Clone {

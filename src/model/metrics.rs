@@ -106,6 +106,14 @@ impl Sinrs {
         }
     }
 
+    /// Whether no user falls short of Γc by more than a relative `tolerance`.
+    pub(crate) fn serve(&self, scenario: &Scenario, tolerance: f64) -> bool {
+        self.users
+            .iter()
+            .zip(&scenario.users)
+            .all(|(sinr, user)| *sinr >= user.min_sinr * (1.0 - tolerance))
+    }
+
     pub(crate) fn least_user(&self) -> f64 {
         self.users.iter().copied().fold(f64::INFINITY, f64::min)
     }

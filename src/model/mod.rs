@@ -12,7 +12,7 @@ mod units;
 mod waveform;
 mod worst_case;
 
-pub(crate) use array::{Array, Pattern, Steering, grid_deg, harmonics};
+pub(crate) use array::{ANGLE_ALLOWANCE_DEG, Array, Pattern, Steering, grid_deg, harmonics};
 pub use check::Promise;
 pub(crate) use check::{Miss, Tolerance, largest_miss};
 pub(crate) use draws::{Draws, Purpose};

@@ -125,6 +125,12 @@ impl Scenario {
         self.array.steering_vector(angle_deg)
     }
 
+    /// Whether any channel or direction may differ from the known one.
+    pub(crate) fn is_uncertain(&self) -> bool {
+        self.users.iter().any(|user| user.csi_error > 0.0)
+            || self.targets.iter().any(|target| target.angle_error_deg > 0.0)
+    }
+
     /// The width of the beam on a target: max(Δ, 2Δθ).
     pub(crate) fn beam_width_on(&self, target: &Target) -> f64 {
         self.beam_width_deg.max(2.0 * target.angle_error_deg)
