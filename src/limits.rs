@@ -13,6 +13,7 @@ pub(crate) const TRIALS: usize = 1_000_000;
 pub(crate) const ROWS: usize = 100_000_000;
 /// Items in a figure's `y`.
 pub(crate) const PANELS: usize = 8;
+pub(crate) const SHARDS: usize = 100_000;
 pub(crate) const METHODS: usize = 64;
 pub(crate) const LABEL_CHARACTERS: usize = 200;
 /// A spec's name, which leaves room for suffixes in a file name's 255 bytes.

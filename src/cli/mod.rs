@@ -3,11 +3,16 @@
 mod check;
 mod compare;
 mod completions;
+mod crosscheck;
 mod design;
 mod export;
 mod list;
+mod merge;
 mod new;
 mod options;
+mod plot;
+mod publish;
+mod run;
 mod schema;
 
 use std::io::Write;
@@ -32,6 +37,14 @@ struct CommandLine {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Solve, store and plot experiments; an interrupted run resumes
+    Run(run::Args),
+    /// Redraw figures and summaries from stored results
+    Plot(plot::Args),
+    /// Join the parts that `run --shard` wrote
+    Merge(merge::Args),
+    /// Solve on both back ends and print where they differ
+    Crosscheck(crosscheck::Args),
     /// Test a spec's claims on its stored results
     Check(check::Args),
     /// Set stored results beside published curves
@@ -53,6 +66,10 @@ enum Command {
 impl Command {
     fn run(self, methods: &[Method]) -> Result<()> {
         match self {
+            Self::Run(args) => run::run(args, methods),
+            Self::Plot(args) => plot::run(args, methods),
+            Self::Merge(args) => merge::run(args, methods),
+            Self::Crosscheck(args) => crosscheck::run(args, methods),
             Self::Check(args) => check::run(args, methods),
             Self::Compare(args) => compare::run(args, methods),
             Self::Export(args) => export::run(args, methods),

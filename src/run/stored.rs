@@ -13,7 +13,7 @@ pub(crate) fn stored(
     layout: &Layout,
     methods: &[Method],
 ) -> Result<(Experiment, Results)> {
-    let path = layout.parquet(&name_of(spec, given, methods)?);
+    let path = layout.parquet(&spec::name_of(spec)?);
     let refuse = |problem: String| Err(Error::in_file(&path, problem));
     if !path.exists() {
         return refuse(format!(
@@ -47,13 +47,6 @@ pub(crate) fn stored(
 /// An experiment's identity as a header holds it.
 pub(super) fn identity_text(experiment: &Experiment) -> String {
     format!("{:032x}", experiment.identity())
-}
-
-/// The name of a spec's files, before we know the flags that it was run with.
-pub(super) fn name_of(spec: &str, given: &Overrides, methods: &[Method]) -> Result<String> {
-    // A spec may ask for more trials than its channel file holds, and have been run with fewer.
-    let one_trial = Overrides { trials: Some(1), ..given.clone() };
-    spec::load(spec, &one_trial, methods).map(|experiment| experiment.name)
 }
 
 /// Names what differs between two resolved specs.

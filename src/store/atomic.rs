@@ -49,14 +49,17 @@ impl Staging {
         self.folder.join(path.file_name().unwrap_or_default())
     }
 
-    /// Moves every file to the destination.
-    pub(crate) fn commit(self) -> Result<()> {
+    /// Moves every file to the destination, and returns their new paths.
+    pub(crate) fn commit(self) -> Result<Vec<PathBuf>> {
         let entries = fs::read_dir(&self.folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let mut paths = Vec::new();
         for entry in entries.map_err(|cause| Error::io("read", &self.folder, cause))? {
             let path = self.destination.join(entry.file_name());
             fs::rename(entry.path(), &path).map_err(|cause| Error::io("write", &path, cause))?;
+            paths.push(path);
         }
-        Ok(())
+        paths.sort();
+        Ok(paths)
     }
 }
 

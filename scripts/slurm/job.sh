@@ -1,0 +1,10 @@
+#!/bin/sh
+# One job of submit.sh. Its arguments: the program, the number of shards or `merge`, and dfrc's own.
+set -eu
+
+dfrc=$1 shards=$2
+shift 2
+if [ "$shards" = merge ]; then
+    exec "$dfrc" merge "$@" --threads "$SLURM_CPUS_PER_TASK"
+fi
+exec "$dfrc" run "$@" --threads "$SLURM_CPUS_PER_TASK" --shard "$SLURM_ARRAY_TASK_ID/$shards"

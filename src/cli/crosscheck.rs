@@ -1,0 +1,63 @@
+//! `dfrc crosscheck`: a second opinion on a spec's designs.
+
+use super::options::SpecOptions;
+use super::publish::conclude;
+use super::{note, print};
+use crate::conic::Backend;
+use crate::error::{Error, Result};
+use crate::methods::Method;
+use crate::run::{self, Plan};
+
+/// Clarabel takes hundreds of times as long, so a whole figure would take hours.
+const DEFAULT_TRIALS: usize = 2;
+
+#[derive(clap::Args)]
+#[command(
+    mut_arg("backend", |flag| flag.hide(true)),
+    mut_arg("out", |flag| flag.hide(true)),
+    mut_arg("trials", |flag| {
+        flag.help(format!("Trials at each sweep point [default: at most {DEFAULT_TRIALS}]"))
+    })
+)]
+pub(super) struct Args {
+    /// Spec files or bundled experiments
+    #[arg(value_name = "SPEC", default_value = "fig4")]
+    specs: Vec<String>,
+    #[command(flatten)]
+    options: SpecOptions,
+}
+
+pub(super) fn run(args: Args, methods: &[Method]) -> Result<()> {
+    let backends = [Backend::Native, Backend::named("clarabel").map_err(Error::Input)?];
+    let plan = |spec: &String| {
+        let mut experiment = args.options.load(spec, methods)?;
+        if args.options.trials.is_none() && experiment.trials > DEFAULT_TRIALS {
+            let (name, trials) = (&experiment.name, experiment.trials);
+            note(format_args!(
+                "{name}: checking {DEFAULT_TRIALS} of {trials} trials; see --trials"
+            ));
+            experiment.trials = DEFAULT_TRIALS;
+        }
+        Plan::new(experiment, Backend::Native.name())
+    };
+    let mut faults = Vec::new();
+    for plan in args.specs.iter().map(plan).collect::<Result<Vec<_>>>()? {
+        let differences = run::crosscheck(&plan, backends);
+        for difference in &differences {
+            print(format_args!("{}: {}", difference.place, difference.what))?;
+        }
+        let experiment = &plan.experiment;
+        let designs = experiment.points.len() * experiment.methods.len() * experiment.trials;
+        let unanswered = differences.iter().filter(|found| found.no_second_opinion).count();
+        let (name, differing) = (&experiment.name, differences.len() - unanswered);
+        print(format_args!(
+            "{name}: native against clarabel on {designs} designs: {} agree, {differing} differ, \
+             and clarabel failed on {unanswered}",
+            designs - differences.len()
+        ))?;
+        if differing > 0 {
+            faults.push(Error::Failure(format!("{name}: the back ends differ")));
+        }
+    }
+    conclude(faults)
+}

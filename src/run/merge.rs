@@ -1,0 +1,196 @@
+//! Finds the shards of a run, and says which are missing or foreign.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::plan::Plan;
+use super::shard::{Shard, ShardLabel};
+use crate::conic::Backend;
+use crate::error::{Error, Result};
+use crate::methods::Method;
+use crate::spec::{self, Overrides};
+use crate::store::{Block, Layout, Lock, ShardReader};
+
+/// A message lists this many shards of each kind.
+const MOST_NAMED: usize = 20;
+
+/// A whole set of shards. It holds the experiment's lock for as long as it lives.
+pub(crate) struct Shards {
+    pub plan: Plan,
+    /// In the order of their trials.
+    files: Vec<ShardFile>,
+    _lock: Lock,
+}
+
+struct ShardFile {
+    shard: Shard,
+    path: PathBuf,
+}
+
+impl Shards {
+    /// Finds and verifies a spec's shards. A flag that is not `given` is taken from the shards, if
+    /// they all agree on it. Foreign shards beside a whole set are named and left alone.
+    pub(crate) fn gather(
+        spec: &str,
+        given: &Overrides,
+        backend: Backend,
+        layout: &Layout,
+        methods: &[Method],
+        notify: &dyn Fn(String),
+    ) -> Result<Self> {
+        let name = spec::name_of(spec)?;
+        // Looking before locking makes no folder where there is nothing to merge.
+        list_files(spec, &name, layout)?;
+        let lock = Lock::acquire(&layout.results_folder(), &name, notify)?;
+        let files = list_files(spec, &name, layout)?;
+
+        let labels: Vec<_> =
+            files.iter().flat_map(ShardFile::open).map(|file| file.label).collect();
+        let flags = Overrides {
+            trials: given.trials.or(agreed(&labels, |label| label.flags.trials)),
+            seed: given.seed.or(agreed(&labels, |label| label.flags.seed)),
+            sets: match &given.sets[..] {
+                [] => agreed(&labels, |label| Some(label.flags.sets.clone())).unwrap_or_default(),
+                sets => sets.to_vec(),
+            },
+        };
+        let their_backend = agreed(&labels, |label| Some(label.provenance.backend.clone()));
+        let their_backend = their_backend.filter(|_| backend == Backend::default());
+        let experiment = spec::load(spec, &flags, methods)?;
+        let plan = Plan::new(experiment, their_backend.as_deref().unwrap_or(backend.name()))?;
+
+        let files = choose_set(spec, &plan, files, notify)?;
+        Ok(Self { plan, files, _lock: lock })
+    }
+
+    /// Every block in order.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = Result<Block>> {
+        self.files.iter().flat_map(|file| {
+            let key = self.plan.provenance.key();
+            let mut blocks = file.open().into_iter().flat_map(move |reader| reader.blocks(key));
+            let expected = self.plan.blocks(file.shard.trials_of(self.plan.experiment.trials));
+            expected.map(move |trials| {
+                let block = blocks.next().filter(|block| block.trials == trials);
+                block.ok_or_else(|| Error::io("read", &file.path, "it changed during the merge"))
+            })
+        })
+    }
+
+    /// Removes the shards and releases the lock, once every file is written.
+    pub(crate) fn close(self) -> Result<()> {
+        self.files.iter().try_for_each(|ShardFile { path, .. }| {
+            fs::remove_file(path).map_err(|cause| Error::io("remove", path, cause))
+        })
+    }
+}
+
+impl ShardFile {
+    fn open(&self) -> Result<ShardReader<ShardLabel>, String> {
+        ShardReader::open(&self.path)
+    }
+
+    /// Reads the whole file, and says why if it cannot serve the plan.
+    fn verify(&self, plan: &Plan) -> Result<(), String> {
+        let reader = self.open()?;
+        let (label, trials) = (&reader.label, plan.experiment.trials);
+        if let Some(difference) = label.provenance.difference_from(&plan.provenance) {
+            return Err(format!("is foreign: it was run {difference}"));
+        }
+        if label.trials != trials {
+            return Err(format!(
+                "is foreign: it was run with {} trials, not {trials}",
+                label.trials
+            ));
+        }
+        if label.shard != self.shard {
+            return Err(format!("was renamed: it holds shard {}", label.shard));
+        }
+        let held = reader.blocks(plan.provenance.key()).map(|block| block.trials);
+        let whole = held.eq(plan.blocks(self.shard.trials_of(trials)));
+        if whole { Ok(()) } else { Err("is truncated or damaged".to_owned()) }
+    }
+}
+
+/// An experiment's shard files, by N and then by I. There is at least one.
+fn list_files(spec: &str, name: &str, layout: &Layout) -> Result<Vec<ShardFile>> {
+    let folder = layout.results_folder();
+    let mut files: Vec<_> = (fs::read_dir(&folder).into_iter().flatten().flatten())
+        .filter_map(|entry| {
+            let shard = Shard::of_file(entry.file_name().to_str()?, name)?;
+            Some(ShardFile { shard, path: entry.path() })
+        })
+        .collect();
+    files.sort_by_key(|file| file.shard);
+    if files.is_empty() {
+        let mut problem = format!(
+            "every shard of `{name}` is missing; `dfrc run {spec} --shard I/N` writes \
+             {name}.I-of-N.shard"
+        );
+        if layout.parquet(name).exists() {
+            problem += &format!(", and the merge that wrote {name}.parquet removes them");
+        }
+        return Err(Error::in_file(&folder, problem));
+    }
+    Ok(files)
+}
+
+/// The value that every label has, if they all have the same.
+fn agreed<T: PartialEq>(labels: &[ShardLabel], of: impl Fn(&ShardLabel) -> Option<T>) -> Option<T> {
+    let first = of(labels.first()?);
+    if labels.iter().all(|label| of(label) == first) { first } else { None }
+}
+
+/// Picks the split into N that lacks the fewest shards, and requires that it lack none.
+fn choose_set(
+    spec: &str,
+    plan: &Plan,
+    files: Vec<ShardFile>,
+    notify: &dyn Fn(String),
+) -> Result<Vec<ShardFile>> {
+    let verdicts: Vec<_> = files.into_iter().map(|file| (file.verify(plan), file)).collect();
+    let splits = verdicts.chunk_by(|(_, a), (_, b)| a.shard.count == b.shard.count);
+    let ranks = splits.map(|split| {
+        let (count, sound) = (split[0].1.shard.count, split.iter().filter(|v| v.0.is_ok()).count());
+        (sound == 0, count - sound, count)
+    });
+    let count = ranks.min().map_or(0, |(.., count)| count);
+
+    let (mut chosen, mut problems) = (Vec::new(), Vec::new());
+    for (verdict, file) in verdicts {
+        let path = file.path.display();
+        match verdict {
+            Ok(()) if file.shard.count == count => chosen.push(file),
+            Ok(()) => problems.push(format!(
+                "{path} is foreign: it is one of {} shards, not of {count}",
+                file.shard.count
+            )),
+            Err(problem) => problems.push(format!("{path} {problem}")),
+        }
+    }
+    let missing: Vec<String> = (0..count)
+        .filter(|index| chosen.binary_search_by_key(index, |file| file.shard.index).is_err())
+        .map(|index| Shard { count, index }.to_string())
+        .collect();
+
+    let name = &plan.experiment.name;
+    if missing.is_empty() {
+        if !problems.is_empty() {
+            notify(format!("warning: {name}: left out\n  {}", shorten(problems).join("\n  ")));
+        }
+        return Ok(chosen);
+    }
+    let first = format!("cannot merge {name}: missing shards: {}", shorten(missing).join(", "));
+    let fix = format!(
+        "Write each with `dfrc run {spec} --shard I/{count}`, or copy it here. Give all shards, and \
+         merge, the same flags."
+    );
+    Err(Error::Input([vec![first], shorten(problems), vec![fix]].concat().join("\n  ")))
+}
+
+fn shorten(mut items: Vec<String>) -> Vec<String> {
+    if items.len() > MOST_NAMED {
+        let more = items.split_off(MOST_NAMED).len();
+        items.push(format!("and {more} more"));
+    }
+    items
+}

@@ -1,0 +1,163 @@
+//! One experiment's work, cut into blocks of trials.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::provenance::Provenance;
+use super::stored::identity_text;
+use super::tally::Tally;
+use crate::engine::Job;
+use crate::error::Result;
+use crate::linalg::Complex;
+use crate::model::PerNode;
+use crate::spec::{Axis, Experiment, Point};
+use crate::store::{Block, Header, ResultsWriter, SweptKey};
+
+/// Enough trials to fill the solver's vector lanes with problems of one shape.
+const USUAL_BLOCK_TRIALS: usize = 16;
+/// A block of quick designs grows to this many rows, so that saving it costs next to nothing.
+const LEAST_BLOCK_ROWS: usize = 512;
+/// A block shrinks, as far as one trial, to fit in this.
+const MOST_BLOCK_BYTES: u64 = 16 << 20;
+/// Up to here a design without channel error takes milliseconds.
+const QUICK_ANTENNAS: usize = 16;
+/// A job, its evaluation, its row and its stored form.
+const BYTES_PER_ROW: usize = 800;
+
+/// An experiment, ready to run on one back end.
+pub(crate) struct Plan {
+    pub experiment: Experiment,
+    pub(super) header: Header,
+    pub(super) provenance: Provenance,
+    /// It depends on the experiment alone, so that any command finds the blocks of any other.
+    pub(super) block_trials: usize,
+}
+
+impl Plan {
+    pub(crate) fn new(experiment: Experiment, backend_name: &str) -> Result<Self> {
+        experiment.require_imports()?;
+        let swept = |axis: &Axis| SweptKey {
+            key: axis.key.clone(),
+            values: axis.values.clone(),
+            integer: matches!(&*axis.key, "users" | "antennas" | "targets_deg.count"),
+        };
+        let header = Header {
+            dfrc_version: env!("CARGO_PKG_VERSION").to_owned(),
+            backend: backend_name.to_owned(),
+            spec: experiment.resolved(),
+            identity: identity_text(&experiment),
+            seed: experiment.seed,
+            trials: experiment.trials,
+            set: experiment.overrides.sets.clone(),
+            axes: experiment.axes.iter().map(swept).collect(),
+            methods: experiment.methods.iter().map(|entry| entry.id.clone()).collect(),
+            has_patterns: experiment.figure.needs_patterns(),
+        };
+        let provenance = Provenance::new(&experiment, &header)?;
+        let quick = experiment.points.iter().all(|Point { settings, .. }| {
+            settings.array.antennas <= QUICK_ANTENNAS && settings.csi_error == PerNode::Shared(0.0)
+        });
+        let mut plan = Self { experiment, header, provenance, block_trials: 0 };
+        plan.block_trials = block_trials(plan.rows_per_trial(), plan.bytes_per_trial(), quick);
+        Ok(plan)
+    }
+
+    pub(super) fn rows_per_trial(&self) -> usize {
+        self.header.rows_per_trial()
+    }
+
+    /// Roughly the memory that a block takes while it is being solved.
+    pub(super) fn block_bytes(&self) -> u64 {
+        self.block_trials.min(self.experiment.trials) as u64 * self.bytes_per_trial()
+    }
+
+    fn bytes_per_trial(&self) -> u64 {
+        let bytes_at = |Point { settings, .. }: &Point| {
+            let (antennas, users) = (settings.array.antennas, settings.users);
+            let kept = if self.header.has_patterns { antennas * (antennas + users) } else { 0 };
+            let row = BYTES_PER_ROW + kept * size_of::<Complex>();
+            (antennas * users * size_of::<Complex>() + self.header.methods.len() * row) as u64
+        };
+        self.experiment.points.iter().map(bytes_at).sum()
+    }
+
+    /// The blocks that cover some trials.
+    pub(super) fn blocks(
+        &self,
+        trials: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + use<> {
+        cut(trials, self.block_trials)
+    }
+
+    /// The jobs of some trials, in the order of their rows.
+    pub(super) fn jobs(&self, trials: Range<usize>) -> impl Iterator<Item = Job> {
+        let points = 0..self.experiment.points.len();
+        trials
+            .flat_map(move |trial| points.clone().map(move |point| (point, trial)))
+            .flat_map(|(point, trial)| self.experiment.jobs(point, trial))
+            .map(|job| Job { keep_precoders: self.header.has_patterns, ..job })
+    }
+
+    /// Names a trial at a point by the flags that make `dfrc design` replay it.
+    pub(super) fn replay_flags(&self, point: usize, trial: usize) -> String {
+        let swept = self.experiment.axes.iter().zip(&self.experiment.points[point].values);
+        let sets = swept.map(|(axis, value)| format!(" --set {}={value}", axis.key));
+        format!("--trial {trial}{}", sets.collect::<String>())
+    }
+
+    /// Streams every block, in order, into a Parquet file.
+    pub(crate) fn write_results(
+        &self,
+        blocks: impl Iterator<Item = Result<Block>>,
+        path: &Path,
+    ) -> Result<Tally<'_>> {
+        let mut writer = ResultsWriter::create(path, &self.header)?;
+        let mut tally = Tally::new(self);
+        for block in blocks {
+            let block = block?;
+            tally.add(&block);
+            block.rows.into_iter().try_for_each(|(row, _)| writer.push(row))?;
+        }
+        writer.finish().map(|()| tally)
+    }
+}
+
+/// A power of two, so that the blocks of different specs start together and can share solves.
+fn block_trials(rows_per_trial: usize, bytes_per_trial: u64, quick: bool) -> usize {
+    let mut trials = USUAL_BLOCK_TRIALS;
+    while quick && trials * rows_per_trial < LEAST_BLOCK_ROWS {
+        trials *= 2;
+    }
+    while trials > 1 && trials as u64 * bytes_per_trial > MOST_BLOCK_BYTES {
+        trials /= 2;
+    }
+    trials
+}
+
+/// Cuts a range at every multiple of `size`.
+fn cut(trials: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    (trials.start / size..trials.end.div_ceil(size))
+        .map(move |index| trials.start.max(index * size)..trials.end.min((index + 1) * size))
+        .filter(|block| !block.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_grow_for_few_quick_rows_and_shrink_for_many() {
+        let trials = |rows, quick| block_trials(rows, (rows * BYTES_PER_ROW) as u64, quick);
+        assert_eq!(trials(72, true), 16);
+        assert_eq!(trials(4, true), 128);
+        assert_eq!(trials(4, false), 16);
+        assert_eq!(trials(40_000, true), 1);
+    }
+
+    #[test]
+    fn blocks_cover_a_range_once() {
+        assert_eq!(cut(5..40, 16).collect::<Vec<_>>(), [5..16, 16..32, 32..40]);
+        assert_eq!(cut(16..48, 16).collect::<Vec<_>>(), [16..32, 32..48]);
+        assert_eq!(cut(5..5, 16).count(), 0);
+    }
+}

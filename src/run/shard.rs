@@ -1,0 +1,111 @@
+//! One of N parts of a run.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::provenance::Provenance;
+use crate::limits;
+use crate::spec::Overrides;
+use crate::store::Layout;
+
+/// Part `index`, from 0, of `count`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    pub count: usize,
+    pub index: usize,
+}
+
+/// What a shard's file says of itself.
+#[derive(Serialize, Deserialize)]
+pub(super) struct ShardLabel {
+    pub shard: Shard,
+    pub provenance: Provenance,
+    /// Of the whole run.
+    pub trials: usize,
+    /// The flags that it was run with, so that `merge` need not be told them again.
+    #[serde(with = "Flags")]
+    pub flags: Overrides,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Overrides")]
+struct Flags {
+    trials: Option<usize>,
+    seed: Option<u64>,
+    sets: Vec<String>,
+}
+
+impl Shard {
+    /// This shard's even share of the trials, which is empty for some if there are too few.
+    pub(super) fn trials_of(self, trials: usize) -> Range<usize> {
+        let edge = |index: usize| (index as u64 * trials as u64 / self.count as u64) as usize;
+        edge(self.index)..edge(self.index + 1)
+    }
+
+    /// The stem of the files that this shard of an experiment owns.
+    pub(super) fn stem(self, name: &str) -> String {
+        format!("{name}.{}-of-{}", self.index, self.count)
+    }
+
+    pub(super) fn path(self, name: &str, layout: &Layout) -> PathBuf {
+        layout.results_folder().join(format!("{}.shard", self.stem(name)))
+    }
+
+    /// The shard of an experiment that has this file name, if any has.
+    pub(super) fn of_file(file_name: &str, name: &str) -> Option<Self> {
+        let stem = file_name.strip_suffix(".shard")?;
+        let shard: Self = stem.rsplit_once('.')?.1.replace("-of-", "/").parse().ok()?;
+        (shard.stem(name) == stem).then_some(shard)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text.split_once('/');
+        match numbers.and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?))) {
+            None | Some((_, 0)) => Err("write I/N, such as 0/4 for the first of four".to_owned()),
+            Some((_, count)) if count > limits::SHARDS => {
+                Err(format!("the limit is {} shards", limits::SHARDS))
+            }
+            Some((index, count)) if index >= count => {
+                Err(format!("shards count from 0, so the last is {}/{count}", count - 1))
+            }
+            Some((index, count)) => Ok(Self { count, index }),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shards_share_the_trials_evenly() {
+        for (trials, count) in [(500, 7), (3, 8), (1, 1), (64, 64)] {
+            let shares = (0..count).map(|index| Shard { count, index }.trials_of(trials));
+            assert!(shares.clone().all(|share| share.len().abs_diff(trials / count) <= 1));
+            assert!(shares.flatten().eq(0..trials));
+        }
+    }
+
+    #[test]
+    fn a_file_is_a_shard_of_one_experiment_only() {
+        let shard = Some(Shard { count: 4, index: 1 });
+        assert_eq!(Shard::of_file("v1.2.1-of-4.shard", "v1.2"), shard);
+        assert_eq!(Shard::of_file("v1.2.1-of-4.shard", "v1"), None);
+        assert_eq!(Shard::of_file("v1.4-of-4.shard", "v1"), None);
+        assert_eq!(Shard::of_file("v1.1-of-4.partial", "v1"), None);
+    }
+}

@@ -1,0 +1,125 @@
+//! `dfrc run`: what it writes, and that nothing but the spec decides the bytes.
+
+mod common;
+
+use common::Folder;
+use polars::prelude::{DataFrame, DataType, ParquetReader, SerReader};
+
+const SPEC: &str = "trials: 20
+scenario: {antennas: 4}
+methods: [sdr, zf]
+sweep: {users: [1, 2], user_sinr_db: {from: 4, to: 11, step: 1}}
+figure: {x: user_sinr_db, y: sum_rate}
+";
+const FILES: [&str; 5] =
+    ["results/a.parquet", "results/a.csv", "figures/a.png", "figures/a.svg", "figures/a.pdf"];
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("a.yaml", SPEC);
+    folder
+}
+
+fn rows(folder: &Folder, path: &str) -> DataFrame {
+    ParquetReader::new(std::fs::File::open(folder.path(path)).unwrap()).finish().unwrap()
+}
+
+#[test]
+fn the_bytes_depend_on_neither_threads_nor_the_specs_that_ran_along() {
+    let folder = folder();
+    folder.write("b.yaml", "extends: a.yaml\ntrials: 40\nmethods: [zf]");
+    let table = folder.succeeds("run a.yaml --threads 1");
+    assert!(table.contains("a: 20 trials") && table.contains("sum_rate"), "{table}");
+    assert_eq!(folder.succeeds("run a.yaml --threads 5 --timings --out five"), table);
+    folder.succeeds("run b.yaml a.yaml --threads 2 --out along");
+
+    for file in FILES {
+        for other in ["five", "along"] {
+            assert!(
+                folder.bytes(file) == folder.bytes(&format!("{other}/{file}")),
+                "{other}/{file}"
+            );
+        }
+    }
+    assert_eq!(std::fs::read_dir(folder.path("results")).unwrap().count(), 2);
+    assert_eq!(rows(&folder, "along/results/b.parquet").height(), 40 * 16);
+}
+
+#[test]
+fn design_replays_a_row_exactly() {
+    let folder = folder();
+    folder.succeeds("run a.yaml");
+    let rows = rows(&folder, "results/a.parquet");
+    let names: Vec<_> = rows.get_column_names().into_iter().map(|name| name.as_str()).collect();
+    assert_eq!(names[..6], ["users", "user_sinr_db", "method", "trial", "status", "loss"]);
+    assert_eq!(rows["users"].dtype(), &DataType::Int64);
+
+    for row in [0, 333, 20 * 32 - 1] {
+        let cell = |name: &str| rows[name].get(row).unwrap().str_value().into_owned();
+        let [method, trial, users, threshold] =
+            ["method", "trial", "users", "user_sinr_db"].map(cell);
+        let design = folder.json(&format!(
+            "design a.yaml --json --method {method} --trial {trial} --set users={users} \
+             --set user_sinr_db={threshold}"
+        ));
+        assert_eq!(design["status"], "solved");
+        for metric in ["loss", "mse", "sum_rate", "worst_secrecy_rate"] {
+            assert_eq!(design[metric].as_f64(), rows[metric].f64().unwrap().get(row), "{metric}");
+        }
+    }
+}
+
+#[test]
+fn an_infeasible_design_is_an_answer_with_a_reason_and_no_metrics() {
+    let folder = Folder::new();
+    folder.write("a.yaml", "trials: 2\nscenario: {antennas: 2, users: 3}\nmethods: [zf]");
+    folder.succeeds("run a.yaml");
+    let rows = rows(&folder, "results/a.parquet");
+    assert_eq!(rows["status"].str().unwrap().get(1), Some("infeasible"));
+    assert_eq!((rows["reason"].null_count(), rows["loss"].null_count()), (0, 2));
+}
+
+#[test]
+fn timings_have_a_line_for_each_point_and_method() {
+    let folder = folder();
+    folder.succeeds("run a.yaml --trials 2 --timings");
+    let text = folder.text("results/a.timings.csv");
+    let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(lines[0][..5], ["users", "user_sinr_db", "method", "trials", "mean_seconds"]);
+    assert_eq!((lines.len(), &lines[32][..4]), (33, &["2", "11", "zf", "2"][..]));
+    assert!(lines[32][4..].iter().all(|cost| cost.parse::<f64>().unwrap() > 0.0), "{text}");
+}
+
+#[test]
+fn a_dry_run_counts_and_estimates_and_writes_nothing() {
+    let folder = folder();
+    let whole = folder.succeeds("run a.yaml --dry-run --trials 100000");
+    assert!(["a: 3200000 solves", "time:", "memory:"].iter().all(|part| whole.contains(part)));
+    assert!(folder.succeeds("run a.yaml --dry-run --shard 0/4").contains("a: 160 solves"));
+    assert!(folder.succeeds("run a.yaml --dry-run --shard 0/40").contains("a: 0 solves"));
+    assert_eq!(std::fs::read_dir(folder.path(".")).unwrap().count(), 1);
+}
+
+#[test]
+fn bad_commands_are_refused_before_any_file_is_written() {
+    let folder = folder();
+    folder.write("other/a.yaml", "trials: 1");
+    assert!(folder.refuses("run a.yaml other/a.yaml").contains("both named `a`"));
+    assert!(folder.refuses("run a.yaml absent.yaml").contains("absent.yaml"));
+    assert!(folder.refuses("run a.yaml --shard 4/4").contains("the last is 3/4"));
+    for shard in ["1", "0/0", "-1/2", "a/b", "0/99999999999"] {
+        folder.refuses(&format!("run a.yaml --shard {shard}"));
+    }
+    assert!(!folder.path("results").exists());
+}
+
+#[test]
+fn crosscheck_finds_agreement_or_says_how_to_get_clarabel() {
+    let folder = folder();
+    let command = "crosscheck a.yaml --set user_sinr_db=10";
+    if cfg!(feature = "clarabel") {
+        assert!(folder.succeeds(command).contains("on 8 designs: 8 agree"));
+    } else {
+        assert!(folder.refuses(command).contains("--features clarabel"));
+    }
+}
