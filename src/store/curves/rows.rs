@@ -55,10 +55,11 @@ impl Row {
 pub(super) fn split(text: &str) -> (Vec<Row>, Separator) {
     use Separator::{Each, Runs};
     let sample = |separator| rows(text, separator).take(SAMPLE).filter(Row::is_well_split);
-    // Of equals, `max_by_key` takes the last.
-    let candidates = [Runs, Each('|'), Each(','), Each(';'), Each('\t')];
-    let best = candidates.into_iter().max_by_key(|separator| sample(*separator).count());
-    let mut separator = best.unwrap_or(Runs);
+    let candidates = [Each('\t'), Each(';'), Each(','), Each('|'), Runs];
+    let scores = candidates.map(|separator| sample(separator).count());
+    // Split at spaces, a title or a header can pass for data, so an earlier candidate need not win.
+    let enough = scores.into_iter().max().unwrap_or(0).div_ceil(2);
+    let mut separator = candidates[scores.iter().position(|score| *score >= enough).unwrap_or(0)];
     if separator == Runs {
         // Where single spaces separate the full rows, further spaces stand for empty cells.
         let width = |separator| sample(separator).map(|row| row.cells.len()).max();

@@ -1,0 +1,57 @@
+//! `dfrc check`, from a spec's claims to verdicts and exit codes.
+
+mod common;
+
+use common::Folder;
+
+const SPEC: &str = "
+trials: 12
+scenario: {antennas: 4, users: 1}
+methods: [sdr, radar-only]
+sweep: {user_sinr_db: [0, 6]}
+figure: {y: min_user_sinr_db}
+claims:
+  - {says: SDR serves its user, series: sdr, at_least: {formula: user_sinr_db}, expect: holds}
+  - {says: So does the radar alone, series: radar-only, at_least: {formula: user_sinr_db}}
+";
+
+#[test]
+fn only_a_verdict_that_differs_from_the_record_is_a_failure() {
+    let folder = Folder::new();
+    folder.write("mine.yaml", SPEC);
+    folder.succeeds("run mine.yaml");
+
+    let checked = folder.json("check mine.yaml --json");
+    let (served, silent) = (&checked["claims"][0], &checked["claims"][1]);
+    assert_eq!([&served["verdict"], &silent["verdict"]], ["holds", "fails"]);
+    // The radar sends no data, so its SINR is the floor of −200 dB.
+    for key in ["effect", "low", "high"] {
+        assert_eq!(silent["decided_by"][key], -206.0);
+    }
+
+    // Claims can change without a new run.
+    folder.write("mine.yaml", SPEC.replace("expect: holds", "expect: fails"));
+    let changed = folder.dfrc("check mine.yaml");
+    assert_eq!(changed.code, Some(1));
+    assert!(changed.stdout.contains("SDR serves its user  CHANGED (expected: fails)"));
+}
+
+#[test]
+fn claims_about_a_pattern_figure_are_about_its_trial() {
+    let folder = Folder::new();
+    folder.write(
+        "mine.yaml",
+        "trials: 3
+scenario: {antennas: 6, targets_deg: [0]}
+methods: [radar-only, sdr]
+figure: {x: angle_deg, trial: 2}
+claims:
+  - {says: Only data leaks, y: mean_eve_sinr_db, series: sdr, above: radar-only}
+  - {says: Sidelobes are low, y: peak_sidelobe, below: {formula: power / 2}}",
+    );
+    folder.succeeds("run mine.yaml");
+    let checked = folder.json("check mine.yaml --json");
+    for claim in [&checked["claims"][0], &checked["claims"][1]] {
+        assert_eq!([&claim["verdict"], &claim["note"]], ["holds", "about trial 2 alone"]);
+    }
+}

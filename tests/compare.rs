@@ -1,0 +1,120 @@
+//! `dfrc compare`: our own numbers, fed back in each shape, differ by just what was added to them.
+
+mod common;
+
+use common::Folder;
+use serde_json::Value;
+
+const SPEC: &str = "
+trials: 4
+scenario: {antennas: 4}
+methods: [sdr, {method: zf, label: '=<script>&\"'}]
+sweep: {users: [1, 2], user_sinr_db: [2, 4, 6]}
+figure: {x: user_sinr_db, y: [sum_rate, secrecy_rate]}
+";
+const LABELS: [&str; 2] = ["SDR, K=1", "sdr users=2"];
+
+fn run(spec: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("mine.yaml", spec);
+    folder.succeeds("run mine.yaml");
+    folder
+}
+
+fn numbers(compared: &Value, list: &str, key: &str) -> Vec<f64> {
+    compared[list].as_array().unwrap().iter().map(|item| item[key].as_f64().unwrap()).collect()
+}
+
+/// SDR's sum rates in the summary: three for each of `LABELS`.
+fn sum_rates(folder: &Folder) -> Vec<f64> {
+    let mut summary = csv::Reader::from_path(folder.path("results/mine.csv")).unwrap();
+    let column =
+        summary.headers().unwrap().iter().position(|name| name == "sum_rate_mean").unwrap();
+    let rows = summary.records().map(Result::unwrap).filter(|row| &row[2] == "sdr");
+    rows.map(|row| row[column].parse().unwrap()).collect()
+}
+
+/// The two curves as a long table, a wide one, and WebPlotDigitizer's and Engauge's exports.
+fn shapes(y: &[f64]) -> [String; 4] {
+    let [a, b] = LABELS;
+    let lines = |line: &dyn Fn(usize, f64, f64) -> String| -> String {
+        [2, 0, 1].map(|at| line(2 * at + 2, y[at], y[at + 3])).concat()
+    };
+    [
+        format!("series,x,y\n{}", lines(&|x, p, q| format!("\"{a}\",{x},{p}\n{b},{x},{q}\n"))),
+        format!(
+            "Figure 5\n\nx;{a};{b}\n{}",
+            lines(&|x, p, q| format!("{x};{p};{q}\n").replace('.', ","))
+        ),
+        format!("\"{a}\",,{b},\nX,Y,X,Y\n{}", lines(&|x, p, q| format!("{x},{p},{x},{q}\n"))),
+        format!(
+            "x\t{a}\n{}\nx\t{b}\n{}",
+            lines(&|x, p, _| format!("{x}\t{p}\n")),
+            lines(&|x, _, q| format!("{x}\t{q}\n"))
+        ),
+    ]
+}
+
+#[test]
+fn each_shape_differs_by_the_shift_that_it_was_given() {
+    let folder = run(SPEC);
+    for shift in [0.0, 0.5] {
+        let shifted: Vec<f64> = sum_rates(&folder).iter().map(|rate| rate + shift).collect();
+        for table in shapes(&shifted) {
+            let saved = format!("\u{feff}{}", table.replace('\n', "\r\n"));
+            folder.write(
+                "paper.csv",
+                saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+            );
+            let compared = folder.json("compare mine.yaml paper.csv --json");
+            let mut sizes = numbers(&compared, "points", "difference");
+            sizes.extend(numbers(&compared, "series", "rms_difference"));
+            sizes.extend(numbers(&compared, "series", "largest_difference"));
+            assert_eq!(sizes.len(), 10, "{table}");
+            assert!(sizes.iter().all(|size| (size - shift).abs() < 1e-12), "{table}");
+            assert_eq!(compared["series"][0]["constant_offset"].is_null(), shift == 0.0);
+        }
+    }
+    assert!(folder.bytes("figures/mine-compare.png").starts_with(b"\x89PNG"));
+    assert!(!folder.text("figures/mine-compare.svg").contains("<script>"));
+}
+
+#[test]
+fn our_own_tables_read_back_for_each_kind_of_figure() {
+    for (figure, y, tables, points) in [
+        ("{y: [sum_rate, secrecy_rate]}", "secrecy_rate", &["results", "figures"][..], 12),
+        ("{x: loss, y: sum_rate}", "sum_rate", &["results", "figures"], 12),
+        ("{x: angle_deg, series: 'K=1, Γc=2'}", "beampattern", &["figures"], 2 * 1801),
+    ] {
+        let spec = SPEC.replace("{x: user_sinr_db, y: [sum_rate, secrecy_rate]}", figure);
+        let folder =
+            run(&spec
+                .replace("[2, 4, 6]", if y == "sum_rate" { "[13, 14, 15]" } else { "[2, 4, 6]" }));
+        for table in tables {
+            let compared =
+                folder.json(&format!("compare mine.yaml {table}/mine.csv --y {y} --json"));
+            assert_eq!(numbers(&compared, "points", "difference"), vec![0.0; points], "{figure}");
+        }
+        assert!(folder.text("results/mine.csv").contains(r#","'=<script>&""","#));
+    }
+}
+
+#[test]
+fn a_bare_curve_takes_its_series_from_a_flag_or_its_files_name() {
+    let folder = run(SPEC);
+    let ours = sum_rates(&folder);
+    for name in ["sdr_k1.txt", "scan.txt"] {
+        folder.write(name, "1.98 1\n3 1\n7 1\n");
+    }
+    for arguments in ["sdr_k1.txt", "scan.txt --series SDR,K=1"] {
+        let points = &folder.json(&format!("compare mine.yaml {arguments} --json"))["points"];
+        assert_eq!(points[0]["ours"], ours[0]);
+        assert!((points[1]["ours"].as_f64().unwrap() - ours[0].midpoint(ours[1])).abs() < 1e-12);
+        assert!(points[2]["ours"].is_null());
+    }
+
+    let unmatched = folder.refuses("compare mine.yaml scan.txt");
+    assert!(unmatched.contains("no series matches `scan`") && unmatched.contains("`SDR, K=2`"));
+    let ambiguous = folder.refuses("compare mine.yaml scan.txt --series sdr");
+    assert!(ambiguous.contains("ambiguous; the choices are `SDR, K=1`, `SDR, K=2`."));
+}
