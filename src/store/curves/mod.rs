@@ -1,18 +1,25 @@
 //! Reads published curves from a table, in the shapes that people and digitisers give it.
 
+mod header;
 mod layout;
 mod number;
 mod rows;
+mod words;
 
 use std::path::Path;
 
 use indexmap::IndexMap;
 
-use self::layout::{Layout, Words};
+use self::header::Block;
+use self::layout::Layout;
 use self::rows::Row;
+use self::words::Words;
 use super::text;
 use crate::error::{Error, Result};
 use crate::limits;
+
+/// The lines of text in which a header of labels is looked for.
+const PREAMBLE_LINES: usize = 100;
 
 /// One curve of a file, with its points in rising order of x.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,8 +58,8 @@ fn parse(text: &str, meaning: &dyn Fn(&str) -> Heading) -> Result<Vec<Curve>, St
         let limit = limits::CURVE_COLUMNS;
         return Err(format!("line {} has more than the limit of {limit} columns", row.line));
     }
-    let has_labels = has_label_column(&rows, &words);
-    let is_data = |row: &Row| match has_labels {
+    let labelled_from = first_labelled_line(&rows, &words);
+    let is_data = |row: &Row| match labelled_from {
         _ if row.is_comment => false,
         Some(first_line) => row.line >= first_line && row.numbers() > 0,
         None => row.starts_with_number(),
@@ -74,7 +81,8 @@ fn parse(text: &str, meaning: &dyn Fn(&str) -> Heading) -> Result<Vec<Curve>, St
             layout.iter().try_for_each(|layout| layout.refuse_broken_data(block, &words))?;
             continue;
         }
-        let current = Layout::new(above, block, layout.take(), has_labels.is_some(), &words)?;
+        let has_labels = labelled_from.is_some();
+        let current = Block { above, data: block, has_labels, words: &words }.layout(layout)?;
         for row in block {
             for (label, point) in current.points(row, &words)? {
                 curves.entry(label).or_default().push(point);
@@ -94,14 +102,11 @@ fn parse(text: &str, meaning: &dyn Fn(&str) -> Heading) -> Result<Vec<Curve>, St
 }
 
 /// If each row of data names its series, the line on which the data may start.
-fn has_label_column(rows: &[Row], words: &Words) -> Option<usize> {
-    let heads_labels = |pair: &&[Row]| {
-        pair[0].numbers() == 0
-            && pair[0].cells.len() >= 3
-            && words.has(&pair[0], &Heading::Labels)
-            && !words.has(&pair[1], &Heading::X)
-    };
-    let leading = rows.iter().take_while(|row| !row.starts_with_number()).take(50).count();
+fn first_labelled_line(rows: &[Row], words: &Words) -> Option<usize> {
+    let heads_labels =
+        |pair: &&[Row]| words.heads_labels(&pair[0]) && !words.has(&pair[1], &Heading::X);
+    let leading =
+        rows.iter().take_while(|row| !row.starts_with_number()).take(PREAMBLE_LINES).count();
     let headed = rows[..rows.len().min(leading + 1)].windows(2).find(heads_labels);
     headed.map(|pair| pair[1].line).or_else(|| {
         let first = rows.iter().find(|row| row.numbers() >= 2 && !row.is_comment)?;

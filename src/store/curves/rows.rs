@@ -15,6 +15,12 @@ pub(super) enum Separator {
     Runs,
 }
 
+impl Separator {
+    pub(super) fn is_space(self) -> bool {
+        matches!(self, Self::Each(' ') | Self::Runs)
+    }
+}
+
 /// A line that is not blank.
 #[derive(Clone, Debug)]
 pub(super) struct Row {

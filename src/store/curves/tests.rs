@@ -89,12 +89,12 @@ fn a_fault_is_named_with_its_line() {
         ("x,SDR\n10,1\n1l,2\n12,3", "line 3: `1l` is not"),
         ("series,x,y\nSDR,10,1\nSDR,11,inf", "line 3: `inf` is not"),
         ("series,x,y\nSDR,10,1\nSDR,,2", "line 3: a y has no x"),
-        ("series,x,y\nSDR,10,1,5", "line 2 has 4 cells"),
+        ("series,x,y\nSDR,10,1,5", "line 2: it has 4 cells"),
         ("10,5,0,25\n11,5,0,5", "needs two columns"),
         ("x;SDR\n10;1,234\n11;0.5", "line 2: the mark in `1,234`"),
-        ("x   SDR   ZF\n10   1   2\n11       3", "line 3 has 2 cells"),
+        ("x   SDR   ZF\n10   1   2\n11       3", "line 3: it has 2 cells"),
         ("series,x,a,b\nSDR,10,1,2", "name one `y`"),
-        ("X,Y,X,Y\n1,2,3,4", "must name each pair"),
+        ("X,Y,X,Y\n1,2,3,4", "curves have no name"),
     ] {
         let problem = parse(text, &meaning).expect_err(text);
         assert!(problem.contains(message), "{text}: {problem}");

@@ -1,0 +1,67 @@
+//! The text in a table: headings, titles and labels, which their own commas or spaces may have split.
+
+use super::Heading;
+use super::rows::{Row, Separator};
+
+/// The most cells that one unquoted heading is pieced together from.
+const HEADING_PIECES: usize = 12;
+
+pub(super) struct Words<'a> {
+    pub meaning: &'a dyn Fn(&str) -> Heading,
+    pub separator: Separator,
+}
+
+impl Words<'_> {
+    pub(super) fn has(&self, row: &Row, heading: &Heading) -> bool {
+        row.cells.iter().any(|cell| (self.meaning)(cell) == *heading)
+    }
+
+    /// Whether a line is the header of a table with a column of labels.
+    pub(super) fn heads_labels(&self, row: &Row) -> bool {
+        row.cells.len() >= 3 && row.numbers() == 0 && self.has(row, &Heading::Labels)
+    }
+
+    /// The text that the separator split into these cells.
+    pub(super) fn join(&self, cells: &[String]) -> String {
+        cells.join(if self.separator == Separator::Each(',') { ", " } else { " " })
+    }
+
+    /// The cells, with the pieces of each known heading put together again.
+    pub(super) fn mended(&self, mut cells: &[String]) -> Vec<String> {
+        let mut mended = Vec::new();
+        while !cells.is_empty() {
+            let is_whole = |count: &usize| {
+                let pieces = &cells[..*count];
+                !pieces.contains(&String::new())
+                    && (self.meaning)(&self.join(pieces)) != Heading::Unknown
+            };
+            let count = (2..=cells.len().min(HEADING_PIECES)).rev().find(is_whole).unwrap_or(1);
+            mended.push(self.join(&cells[..count]));
+            cells = &cells[count..];
+        }
+        mended
+    }
+
+    /// The names on a line, if there are `count`. Each may stand over one column or over several.
+    pub(super) fn names(&self, row: &Row, count: usize) -> Option<Vec<String>> {
+        [row.cells.clone(), self.mended(&row.cells)].into_iter().find_map(|mut names| {
+            names.retain(|name| !name.is_empty());
+            if names.len() != count {
+                names.dedup();
+            }
+            (names.len() == count).then_some(names)
+        })
+    }
+
+    /// The series that a line names, if that is all that it says.
+    pub(super) fn series_title(&self, row: &Row) -> Option<String> {
+        self.names(row, 1)?.pop().filter(|name| (self.meaning)(name) == Heading::Series)
+    }
+
+    /// What the lines above a lone curve call it: a series, or else the last that is no comment.
+    pub(super) fn title(&self, above: &[Row]) -> Option<String> {
+        let any_text =
+            || above.iter().rfind(|row| !row.is_comment).map(|row| self.join(&row.cells));
+        above.iter().rev().find_map(|row| self.series_title(row)).or_else(any_text)
+    }
+}
