@@ -12,6 +12,7 @@ mod new;
 mod options;
 mod plot;
 mod publish;
+mod report;
 mod run;
 mod schema;
 
@@ -49,6 +50,8 @@ enum Command {
     Check(check::Args),
     /// Set stored results beside published curves
     Compare(compare::Args),
+    /// Write one HTML page with the figures, settings, claims and comparisons
+    Report(report::Args),
     /// Write every trial's problem as .mat or .npz, for your own script
     Export(export::Args),
     /// Show one design in full, replaying any trial of a run
@@ -72,6 +75,7 @@ impl Command {
             Self::Crosscheck(args) => crosscheck::run(args, methods),
             Self::Check(args) => check::run(args, methods),
             Self::Compare(args) => compare::run(args, methods),
+            Self::Report(args) => report::run(args, methods),
             Self::Export(args) => export::run(args, methods),
             Self::Design(args) => design::run(args, methods),
             Self::List => list::run(methods),

@@ -192,6 +192,40 @@ impl Figure {
         self.series.iter().filter_map(|selector| selector.resolve(outline).ok()).collect()
     }
 
+    /// This figure, changed as far as it must be to show `y` against `x` for these series.
+    pub(crate) fn covering(
+        &self,
+        axes: &[Axis],
+        [x, y]: [&str; 2],
+        series: impl Iterator<Item = String>,
+    ) -> Self {
+        let mut figure = self.clone();
+        let lacks_y = match self.subject(axes) {
+            Subject::Curves { ys, .. } => ys.iter().all(|drawn| drawn.name() != y),
+            Subject::Heatmap { .. } => true,
+            Subject::Cdf(_) | Subject::Patterns(_) => false,
+        };
+        if lacks_y {
+            let (x, y) = (Some(x.to_owned()), vec![y.to_owned()]);
+            let Self { series, average, intervals, x_label, x_limits, x_scale, .. } = figure;
+            figure = Self {
+                x,
+                y,
+                series,
+                average,
+                intervals,
+                x_label,
+                x_limits,
+                x_scale,
+                ..Self::default()
+            };
+        }
+        if !figure.series.is_empty() {
+            figure.series.extend(series.map(Selector));
+        }
+        figure
+    }
+
     pub(crate) fn intervals(&self) -> bool {
         self.intervals.unwrap_or(true)
     }

@@ -1,0 +1,103 @@
+//! `dfrc report`: one HTML page with each experiment's figure and findings.
+
+use super::note;
+use super::options::SpecOptions;
+use crate::analysis::{self, CompareOptions};
+use crate::conic::Backend;
+use crate::error::{Error, Result};
+use crate::methods::Method;
+use crate::plot::{self, Section};
+use crate::spec::BUNDLED;
+use crate::store::{Header, write_atomically};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Spec files or bundled experiments that have been run [default: each bundled one with results]
+    #[arg(value_name = "SPEC")]
+    specs: Vec<String>,
+    #[command(flatten)]
+    options: SpecOptions,
+}
+
+pub(super) fn run(Args { mut specs, options }: Args, methods: &[Method]) -> Result<()> {
+    let layout = options.layout();
+    if specs.is_empty() {
+        let names = BUNDLED.iter().map(|(name, _)| (*name).to_owned());
+        specs = names.filter(|name| layout.parquet(name).exists()).collect();
+    }
+    if specs.is_empty() {
+        let fix = "name your own spec, find the results with --out, or start with `dfrc run fig4`";
+        let problem = format!("no bundled experiment has results here; {fix}");
+        return Err(Error::in_file(&layout.results_folder(), problem));
+    }
+
+    let (mut names, mut sections) = (Vec::new(), Vec::new());
+    for spec in &specs {
+        let (experiment, results) = options.stored(spec, methods)?;
+        if names.contains(&experiment.name) {
+            continue;
+        }
+        let verdicts = analysis::check(&experiment, &results)?;
+        let compare =
+            |curves| analysis::compare(&experiment, &results, curves, &CompareOptions::default());
+        let comparison = experiment.curves.as_deref().map(compare).transpose()?;
+        let command = command(spec, &results.header);
+        sections.push(Section::new(
+            &experiment,
+            &results,
+            &verdicts,
+            comparison.as_ref(),
+            &command,
+        )?);
+        names.push(experiment.name);
+    }
+    write_atomically(&layout.report(), plot::report(sections))?;
+    note(format_args!("wrote {}", layout.report().display()));
+    Ok(())
+}
+
+/// The command that makes these results again.
+fn command(spec: &str, header: &Header) -> String {
+    let spec = quoted(&if spec.starts_with('-') { format!("./{spec}") } else { spec.to_owned() });
+    let mut command = format!("dfrc run {spec} --trials {} --seed {}", header.trials, header.seed);
+    for set in &header.set {
+        command += &format!(" --set {}", quoted(set));
+    }
+    if header.backend != Backend::Native.name() {
+        command += &format!(" --backend {}", quoted(&header.backend));
+    }
+    command
+}
+
+/// One word for a POSIX shell. Control characters, which a page cannot show, become escapes.
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+./=:,".contains(c);
+    if word.starts_with(|c| c != '=') && word.chars().all(is_plain) {
+        return word.to_owned();
+    }
+    let escape = |c: char| match c {
+        '\'' => r"'\''".to_owned(),
+        _ if c.is_control() => {
+            let bytes: String = c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect();
+            format!("'$'{bytes}''")
+        }
+        _ => c.to_string(),
+    };
+    format!("'{}'", word.chars().map(escape).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_command_holds_every_flag_of_the_run_as_one_word_each() {
+        let set = ["users=4", "targets_deg=[0, 40]"].map(String::from).into();
+        let header =
+            Header { trials: 5, seed: 7, set, backend: "clarabel".into(), ..Header::default() };
+        assert_eq!(
+            command("-it's $(x)\n.yaml", &header),
+            r"dfrc run './-it'\''s $(x)'$'\012''.yaml' --trials 5 --seed 7 --set users=4 --set 'targets_deg=[0, 40]' --backend clarabel"
+        );
+    }
+}

@@ -1,0 +1,132 @@
+//! What a picture holds, before it has a size or a format.
+
+use super::look::Look;
+use super::text::Text;
+use crate::spec::{AxisStyle, LegendPlace, Scale};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Chart {
+    /// From top to bottom.
+    pub stacks: Vec<Stack>,
+    /// What the colours of a heat map stand for.
+    pub colours: Option<Dimension>,
+    /// Groups of entries, each of which starts a new row.
+    pub legend: Vec<Vec<Entry>>,
+    pub legend_place: LegendPlace,
+    /// Lines under the picture.
+    pub notes: Vec<Entry>,
+    /// In points.
+    pub panel_height: Option<f64>,
+}
+
+/// Panels over one horizontal axis.
+#[derive(Clone, Debug)]
+pub(super) struct Stack {
+    pub x: Dimension,
+    pub panels: Vec<Panel>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Panel {
+    pub heading: Text,
+    pub y: Dimension,
+    pub curves: Vec<Curve>,
+    /// Shaded stretches of x.
+    pub bands: Vec<[f64; 2]>,
+    pub cells: Vec<Cell>,
+}
+
+/// An axis, before it is fitted to the data.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Dimension {
+    pub label: Text,
+    pub limits: [Option<f64>; 2],
+    pub scale: Scale,
+    /// Values that the axis reaches even if the data does not.
+    pub reach: Vec<f64>,
+    /// Data that varies by less than this is drawn as flat.
+    pub least_span: f64,
+    pub floor: Floor,
+    /// Where the data lies, in rising order, if it is swept. Ticks go there if they can.
+    pub stops: Vec<f64>,
+    /// What to call the stops, if they are not numbers.
+    pub names: Vec<Text>,
+}
+
+impl Dimension {
+    /// The axis with what the spec asks of it.
+    pub(super) fn styled(mut self, style: AxisStyle) -> Self {
+        self.label = style.label.map_or(self.label, |label| Text::marked(&label));
+        self.limits = [0, 1].map(|end| style.limits[end].or(self.limits[end]));
+        if style.scale != Scale::Auto {
+            self.scale = style.scale;
+        }
+        self
+    }
+}
+
+/// Values so low that an axis which reached them would squeeze all the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Floor {
+    #[default]
+    None,
+    /// Zero stands for anything as small as solver noise.
+    Noise,
+    /// The value in dB that stands for no signal.
+    NoSignal,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Curve {
+    pub look: Look,
+    pub samples: Vec<Sample>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sample {
+    pub x: f64,
+    /// None where there is no trial to average.
+    pub y: Option<f64>,
+    pub interval: Option<[f64; 2]>,
+    /// Some of the trials were unsolved.
+    pub incomplete: bool,
+}
+
+impl Sample {
+    pub(super) fn at(x: f64, y: f64) -> Self {
+        Self { x, y: Some(y), ..Self::default() }
+    }
+}
+
+/// One tile of a heat map.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    /// Indices among the stops of x and y.
+    pub place: [usize; 2],
+    pub value: Option<f64>,
+    pub incomplete: bool,
+}
+
+/// A symbol and what it means.
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub symbol: Symbol,
+    pub text: Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Symbol {
+    None,
+    Curve(Look),
+    Band,
+    /// The ring around a point with unsolved trials.
+    Incomplete,
+    /// The cross that stands in for a point with no mean.
+    Missing,
+}
+
+impl Entry {
+    pub(super) fn new(symbol: Symbol, text: &str) -> Self {
+        Self { symbol, text: Text::plain(text) }
+    }
+}

@@ -1,0 +1,101 @@
+//! A metric's distribution over the trials.
+
+use super::key::{Key, MOST_SERIES};
+use super::{Source, notes};
+use crate::analysis;
+use crate::error::Result;
+use crate::model::Metric;
+use crate::plot::chart::{Chart, Curve, Dimension, Panel, Sample, Stack};
+use crate::plot::table::Table;
+use crate::plot::text::Text;
+use crate::spec::{Quantity, Scale};
+
+/// A longer run is drawn at this many quantiles, which lie closer than a line is wide.
+const MOST_STEPS: usize = 500;
+
+pub(super) fn build(source: &Source, metrics: &[Metric]) -> Result<(Chart, Table)> {
+    let Source { experiment, results, filter, .. } = source;
+    let figure = source.figure;
+    let cells = analysis::series(experiment, &[], filter);
+    let drawn = &cells[..cells.len().min(MOST_SERIES)];
+    let key = Key::new(source, drawn, true);
+    let steps = experiment.trials.min(MOST_STEPS);
+    let mut table = Table::default();
+    table.push(&["probability"], (0..=steps).map(|step| Some(step as f64 / steps as f64)));
+
+    let (mut stacks, mut ringed, mut empty, mut noise) =
+        (Vec::new(), Vec::new(), Vec::new(), false);
+    for (index, &metric) in metrics.iter().enumerate() {
+        let quantity = Quantity::Metric(metric);
+        let all = analysis::samples(experiment, results, quantity, figure.average, filter)?;
+        for (series, _) in &all {
+            let name =
+                [&*source.column(series), if metrics.len() > 1 { metric.name() } else { "" }];
+            table.push(&name, (0..=steps).map(|step| quantile(&series.points, step, steps)));
+        }
+        let across = source.measured(quantity, figure.x_style())?;
+        let mut curves = key.published(metric.name(), drawn);
+        for (cell, (series, counts)) in drawn.iter().zip(all) {
+            let shown = across.shown(cell.points[0], series.method);
+            noise |= series.points.first().is_some_and(|least| shown(*least) != *least);
+            let mut samples = staircase(&series.points, shown);
+            match samples.last_mut() {
+                None if !empty.contains(&key.name(cell)) => empty.push(key.name(cell)),
+                Some(top) if counts.unsolved() > 0 => {
+                    top.incomplete = true;
+                    ringed.push(counts);
+                }
+                _ => {}
+            }
+            curves.push(Curve { look: key.look(cell), samples });
+        }
+        let y = probability().styled(figure.y_style(index));
+        stacks
+            .push(Stack { x: across.axis, panels: vec![Panel { y, curves, ..Panel::default() }] });
+    }
+
+    let notes = [
+        Some(notes::run(source, key.shared_settings(), Text::default(), !ringed.is_empty())),
+        notes::incomplete(source, &ringed),
+        notes::absent(empty, "No trial to draw: "),
+        noise.then(notes::noise),
+        notes::cut_short(drawn.len(), cells.len()),
+    ];
+    let notes = notes.into_iter().flatten().collect();
+    Ok((Chart { stacks, legend: key.legend(), notes, ..Chart::default() }, table))
+}
+
+fn probability() -> Dimension {
+    let label = Text::plain("Cumulative probability");
+    Dimension { label, scale: Scale::Linear, reach: vec![0.0, 1.0], ..Dimension::default() }
+}
+
+/// The least of the sorted values that `step` out of `steps` of them do not exceed.
+fn quantile(sorted: &[f64], step: usize, steps: usize) -> Option<f64> {
+    sorted.get((step * sorted.len()).div_ceil(steps).saturating_sub(1)).copied()
+}
+
+fn staircase(sorted: &[f64], shown: impl Fn(f64) -> f64) -> Vec<Sample> {
+    let steps = sorted.len().min(MOST_STEPS);
+    let riser = |step: usize| {
+        let x = shown(quantile(sorted, step, steps)?);
+        Some([step - 1, step].map(|level| Sample::at(x, level as f64 / steps as f64)))
+    };
+    (1..=steps).filter_map(riser).flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_staircase_rises_by_one_share_at_each_value() {
+        let corners = staircase(&[3.0, 7.0], |x| x).into_iter().map(|at| (at.x, at.y.unwrap()));
+        assert_eq!(corners.collect::<Vec<_>>(), [(3.0, 0.0), (3.0, 0.5), (7.0, 0.5), (7.0, 1.0)]);
+
+        let many: Vec<f64> = (1..=10_000).map(f64::from).collect();
+        let thinned = staircase(&many, |x| x);
+        assert_eq!(thinned.len(), 2 * MOST_STEPS);
+        assert!(thinned.iter().skip(1).step_by(2).all(|at| at.y == Some(at.x / 10_000.0)));
+    }
+}

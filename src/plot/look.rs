@@ -1,0 +1,168 @@
+//! Colours, markers and dashes.
+
+use plotters::style::RGBColor as Colour;
+use xxhash_rust::xxh3::xxh3_64;
+
+pub(super) const BLACK: Colour = Colour(0, 0, 0);
+pub(super) const WHITE: Colour = Colour(255, 255, 255);
+/// For text and lines that explain, rather than show, the data.
+pub(super) const GREY: Colour = Colour(80, 80, 80);
+pub(super) const PALE: Colour = Colour(226, 226, 226);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Marker {
+    Circle,
+    /// A regular polygon, with its first corner this many degrees clockwise from the top.
+    Polygon {
+        corners: u8,
+        turn_deg: u8,
+    },
+    Star {
+        points: u8,
+    },
+    /// Two triangles that meet at their tips.
+    Bow {
+        upright: bool,
+    },
+    Plus,
+    /// Kept for points where no trial was solved.
+    Cross,
+}
+
+const fn polygon(corners: u8, turn_deg: u8) -> Marker {
+    Marker::Polygon { corners, turn_deg }
+}
+
+/// Colours come from the sets of Okabe and Ito and of Paul Tol, which suit colour-blind readers.
+/// The markers alone tell the methods apart in greyscale.
+const BUNDLED: [(&str, Colour, Marker); 10] = [
+    ("radar-only", BLACK, Marker::Plus),
+    ("sdr", Colour(0x00, 0x72, 0xb2), Marker::Circle),
+    ("zf", Colour(0xd5, 0x5e, 0x00), polygon(4, 45)),
+    ("benchmark1", Colour(0x00, 0x9e, 0x73), polygon(3, 0)),
+    ("benchmark2", Colour(0xcc, 0x79, 0xa7), polygon(3, 60)),
+    ("robust-sdr", Colour(0x33, 0x22, 0x88), polygon(4, 0)),
+    ("robust-zf", Colour(0xe6, 0x9f, 0x00), polygon(5, 0)),
+    ("comm-only", Colour(0x56, 0xb4, 0xe9), polygon(3, 30)),
+    ("min-leakage", Colour(0x88, 0x22, 0x55), polygon(3, 90)),
+    ("max-secrecy", Colour(0x99, 0x99, 0x33), Marker::Star { points: 5 }),
+];
+/// For other methods. The two counts are coprime, so 30 of them get a pair of their own.
+const SPARE_COLOURS: [Colour; 6] = [
+    Colour(0xaa, 0x33, 0x77),
+    Colour(0x11, 0x77, 0x33),
+    Colour(0x66, 0x44, 0x11),
+    Colour(0xee, 0x33, 0x77),
+    Colour(0x55, 0x55, 0x55),
+    Colour(0x22, 0x55, 0x55),
+];
+const SPARE_MARKERS: [Marker; 5] = [
+    Marker::Star { points: 4 },
+    Marker::Bow { upright: true },
+    Marker::Star { points: 6 },
+    Marker::Bow { upright: false },
+    Marker::Star { points: 3 },
+];
+/// Lengths of ink and gap, in points.
+const DASHES: [&[f64]; 6] = [
+    &[],
+    &[3.6, 1.8],
+    &[0.9, 1.4],
+    &[4.5, 1.4, 0.9, 1.4],
+    &[7.5, 2.2],
+    &[4.0, 1.3, 0.9, 1.3, 0.9, 1.3],
+];
+
+/// How a curve is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Look {
+    pub colour: Colour,
+    pub marker: Option<Marker>,
+    pub dash: &'static [f64],
+    /// A broad pale line with solid markers, for a curve that is not ours.
+    pub published: bool,
+}
+
+impl Look {
+    pub(super) const PLAIN: Self =
+        Self { colour: BLACK, marker: None, dash: &[], published: false };
+
+    /// The look of each of an experiment's methods, by its id.
+    ///
+    /// A user's method gets one from its id alone, unless an earlier method has taken that.
+    pub(super) fn of_methods<'a>(ids: impl IntoIterator<Item = &'a str>) -> Vec<Self> {
+        let pairs = SPARE_COLOURS.len() * SPARE_MARKERS.len();
+        let spare = |slot: usize| {
+            (SPARE_COLOURS[slot % SPARE_COLOURS.len()], SPARE_MARKERS[slot % SPARE_MARKERS.len()])
+        };
+        let mut taken: Vec<(Colour, Marker)> = Vec::new();
+        for id in ids {
+            let own = (xxh3_64(id.as_bytes()) % pairs as u64) as usize;
+            let choices = || (own..own + pairs).map(spare);
+            let bundled = BUNDLED.iter().find(|entry| entry.0 == id);
+            let pair = (bundled.map(|&(_, colour, marker)| (colour, marker)))
+                .or_else(|| choices().find(|c| taken.iter().all(|t| t.0 != c.0 && t.1 != c.1)))
+                .or_else(|| choices().find(|choice| !taken.contains(choice)));
+            taken.push(pair.unwrap_or(spare(own)));
+        }
+        let look = |(colour, marker)| Self { colour, marker: Some(marker), ..Self::PLAIN };
+        taken.into_iter().map(look).collect()
+    }
+
+    /// The look of the `index`th of `count` variants: another dash, and paler once those run out.
+    pub(super) fn variant(self, index: usize, count: usize) -> Self {
+        let paleness = (index / DASHES.len()) as f64 / count.div_ceil(DASHES.len()) as f64;
+        Self { colour: blend(self.colour, WHITE, 0.8 * paleness), ..self.dashed(index) }
+    }
+
+    pub(super) fn dashed(self, index: usize) -> Self {
+        Self { dash: DASHES[index % DASHES.len()], ..self }
+    }
+}
+
+/// The colour `share` of the way from one to another.
+pub(super) fn blend(from: Colour, to: Colour, share: f64) -> Colour {
+    let mix = |a: u8, b: u8| (f64::from(a) + share * (f64::from(b) - f64::from(a))).round() as u8;
+    Colour(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+}
+
+/// The viridis colour map from 0 to 1. Its lightness rises steadily, so it survives greyscale.
+pub(super) fn heat(share: f64) -> Colour {
+    const STOPS: [Colour; 9] = [
+        Colour(68, 1, 84),
+        Colour(71, 45, 123),
+        Colour(59, 82, 139),
+        Colour(44, 114, 142),
+        Colour(33, 145, 140),
+        Colour(40, 174, 128),
+        Colour(94, 201, 98),
+        Colour(173, 220, 48),
+        Colour(253, 231, 37),
+    ];
+    let place = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
+    let stop = (place as usize).min(STOPS.len() - 2);
+    blend(STOPS[stop], STOPS[stop + 1], place - stop as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_method_keeps_its_look_in_any_company() {
+        let together = Look::of_methods(["zf", "Mine", "sdr"]);
+        let alone = ["zf", "Mine", "sdr"].map(|id| Look::of_methods([id])[0]);
+        assert_eq!(together, alone);
+    }
+
+    #[test]
+    fn bundled_methods_and_five_others_differ_in_both_colour_and_marker() {
+        let bundled = crate::methods::bundled();
+        let ids = bundled.iter().map(|method| method.name.as_str());
+        let looks = Look::of_methods(ids.chain(["a", "b", "c", "d", "e"]));
+        for (index, look) in looks.iter().enumerate() {
+            let differs = |other: &Look| other.colour != look.colour && other.marker != look.marker;
+            assert!(looks[..index].iter().all(differs), "{index}");
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! From SVG to PNG and PDF, with the drawing's own fonts and none of the system's.
+
+use resvg::{tiny_skia, usvg};
+
+use super::canvas::Drawing;
+use crate::error::{Error, Result};
+
+const PNG_DPI: f32 = 400.0;
+/// The pixels that SVG counts to an inch.
+const SVG_DPI: f32 = 96.0;
+
+impl Drawing {
+    pub(in crate::plot) fn to_png(&self) -> Result<Vec<u8>> {
+        let tree = self.tree()?;
+        let zoom = PNG_DPI / SVG_DPI;
+        let [width, height] =
+            [tree.size().width(), tree.size().height()].map(|size| (size * zoom).round() as u32);
+        let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| fault("its size"))?;
+        pixels.fill(tiny_skia::Color::WHITE);
+        resvg::render(&tree, tiny_skia::Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
+        pixels.encode_png().map_err(fault)
+    }
+
+    pub(in crate::plot) fn to_pdf(&self) -> Result<Vec<u8>> {
+        let page = svg2pdf::PageOptions { dpi: SVG_DPI };
+        svg2pdf::to_pdf(&self.tree()?, svg2pdf::ConversionOptions::default(), page).map_err(fault)
+    }
+
+    fn tree(&self) -> Result<usvg::Tree> {
+        let mut options = usvg::Options::default();
+        for font in &self.fonts {
+            options.fontdb_mut().load_font_data(font.to_ttf());
+        }
+        usvg::Tree::from_str(&self.svg, &options).map_err(fault)
+    }
+}
+
+fn fault(cause: impl std::fmt::Display) -> Error {
+    Error::Failure(format!("cannot convert the figure: {cause}"))
+}

@@ -1,0 +1,104 @@
+//! One panel's box: its grid, ticks and labels.
+
+use super::canvas::{Anchor, Canvas, Point, Rect};
+use super::ruler::Ruler;
+use super::ticks::Ticks;
+use crate::plot::chart::Dimension;
+use crate::plot::look::{BLACK, GREY, PALE};
+use crate::plot::text::{LINE, Text};
+
+/// From the box to the numbers beside it.
+const GAP: f64 = 3.0;
+const AXIS_LINE: f64 = 0.5;
+
+/// A fitted axis with its ticks.
+#[derive(Clone)]
+pub(super) struct Side {
+    pub ruler: Ruler,
+    pub ticks: Ticks,
+    /// Whether it shows a swept key.
+    pub swept: bool,
+}
+
+impl Side {
+    pub(super) fn new(ruler: Ruler, axis: &Dimension, length: f64, horizontal: bool) -> Self {
+        let ticks = Ticks::new(&ruler, axis, length, horizontal);
+        Self { ruler, ticks, swept: !axis.stops.is_empty() }
+    }
+
+    fn label_lines(&self, length: f64) -> Vec<Text> {
+        self.ticks.label.wrapped(length, 2)
+    }
+
+    /// The room that a vertical axis of this height needs on its left.
+    pub(super) fn breadth(&self, height: f64) -> f64 {
+        let numbers = self.ticks.major.iter().map(|(_, text)| text.width()).fold(0.0, f64::max);
+        self.label_lines(height + LINE).len() as f64 * LINE + numbers + 2.0 * GAP
+    }
+
+    /// Numbers and names a horizontal axis under `area`, and returns the bottom of that text.
+    pub(super) fn label_below(&self, canvas: &mut Canvas, area: Rect) -> f64 {
+        let mut middle = area.bottom() + GAP + LINE / 2.0;
+        for (share, text) in &self.ticks.major {
+            let x = area.at(*share, 0.0)[0].min(super::WIDTH - text.width() / 2.0);
+            canvas.text(text, [x, middle], Anchor::Middle, BLACK);
+        }
+        for line in self.label_lines(area.width) {
+            middle += LINE + 1.0;
+            canvas.text(&line, [area.at(0.5, 0.0)[0], middle], Anchor::Middle, BLACK);
+        }
+        middle + LINE / 2.0
+    }
+}
+
+/// Where a panel's data goes on the page.
+pub(super) struct Frame<'a> {
+    pub area: Rect,
+    pub x: &'a Side,
+    pub y: &'a Side,
+}
+
+impl Frame<'_> {
+    pub(super) fn point(&self, x: f64, y: f64) -> Point {
+        self.area.at(self.x.ruler.share(x), self.y.ruler.share(y))
+    }
+
+    pub(super) fn draw_grid(&self, canvas: &mut Canvas) {
+        let area = self.area;
+        let across = |share| [area.at(0.0, share), area.at(1.0, share)];
+        let upward = |share| [area.at(share, 0.0), area.at(share, 1.0)];
+        for (side, line) in [(self.x, &upward as &dyn Fn(f64) -> [Point; 2]), (self.y, &across)] {
+            for (share, _) in &side.ticks.major {
+                canvas.line(&line(*share), PALE, 0.35);
+            }
+            if side.ruler.gutter.is_some() {
+                canvas.dashed(&line(side.ruler.start()), GREY, 0.35, &[1.0, 1.0]);
+            }
+        }
+    }
+
+    /// The box, the ticks on it, and the vertical axis's text, which starts at the page's `left`.
+    pub(super) fn draw_axes(&self, canvas: &mut Canvas, left: f64) {
+        let area = self.area;
+        canvas.outline(&area.corners(), BLACK, AXIS_LINE);
+        let marks = |ticks: &Ticks| -> Vec<(f64, f64)> {
+            let major = ticks.major.iter().map(|(share, _)| (*share, 2.2));
+            major.chain(ticks.minor.iter().map(|share| (*share, 1.2))).collect()
+        };
+        for (share, length) in marks(&self.x.ticks) {
+            let [x, y] = area.at(share, 0.0);
+            canvas.line(&[[x, y], [x, y + length]], BLACK, AXIS_LINE);
+        }
+        for (share, length) in marks(&self.y.ticks) {
+            let [x, y] = area.at(0.0, share);
+            canvas.line(&[[x, y], [x - length, y]], BLACK, AXIS_LINE);
+        }
+        for (share, text) in &self.y.ticks.major {
+            canvas.text(text, [area.left - GAP - 0.5, area.at(0.0, *share)[1]], Anchor::End, BLACK);
+        }
+        for (index, line) in self.y.label_lines(area.height + LINE).iter().enumerate() {
+            let at = [left + (index as f64 + 0.5) * LINE, area.at(0.0, 0.5)[1]];
+            canvas.text(line, at, Anchor::Upward, BLACK);
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! What the report says beside a figure.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use super::html::Html;
+use crate::analysis::{self, Comparison, Counts, SeriesComparison, Verdict, brief};
+use crate::engine::Status;
+use crate::error::Result;
+use crate::spec::{Experiment, Finding};
+use crate::store::Results;
+
+/// Longer tables end in a count of the rest, which the results files hold.
+const MOST_ROWS: usize = 500;
+/// A longer setting, such as a written-out channel, is cut short.
+const MOST_CHARACTERS: usize = 300;
+
+fn remark(text: impl AsRef<str>) -> Html {
+    Html::text(text).within_with("p", &[("class", "quiet")])
+}
+
+fn long_table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Html {
+    let mut rows = rows.map(|row| row.into_iter().map(Html::text).collect());
+    let table = Html::table(header, rows.by_ref().take(MOST_ROWS));
+    let rest = Some(rows.count()).filter(|rest| *rest > 0);
+    std::iter::once(table)
+        .chain(rest.map(|rest| remark(format!("And {rest} more rows."))))
+        .collect()
+}
+
+/// The methods and the sweep, then the scenario keys that are not swept.
+pub(super) fn settings(experiment: &Experiment) -> Html {
+    let spec = experiment.resolved();
+    let pair = |key: &str, value: String| {
+        let cut = value.char_indices().nth(MOST_CHARACTERS).map(|(end, _)| &value[..end]);
+        let value = cut.map_or_else(|| value.clone(), |start| format!("{start}…"));
+        [Html::text(key).within("dt"), Html::text(value).within("dd")]
+    };
+    let swept =
+        experiment.axes.iter().map(|axis| pair(&axis.key, flow(&axis.values.clone().into())));
+    let scenario = spec["scenario"].as_object().into_iter().flatten();
+    let fixed = scenario.filter(|(key, value)| {
+        !value.is_null() && experiment.axes.iter().all(|axis| axis.key != **key)
+    });
+    let pairs = std::iter::once(pair("methods", flow(&spec["methods"])))
+        .chain(swept)
+        .chain(fixed.map(|(key, value)| pair(key, flow(value))));
+    pairs.flatten().collect::<Html>().within("dl")
+}
+
+/// A value as a spec would write it on one line.
+fn flow(value: &Value) -> String {
+    let list = |items: Vec<String>| items.join(", ");
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => format!("[{}]", list(items.iter().map(flow).collect())),
+        Value::Object(map) => {
+            let given = map.iter().filter(|(_, value)| !value.is_null());
+            format!("{{{}}}", list(given.map(|(key, v)| format!("{key}: {}", flow(v))).collect()))
+        }
+        _ => value.to_string().trim_end_matches(".0").to_owned(),
+    }
+}
+
+pub(super) fn claim_tally(verdicts: &[Verdict]) -> Html {
+    let words = [
+        (Finding::Holds, "hold"),
+        (Finding::Fails, "fail"),
+        (Finding::Inconclusive, "inconclusive"),
+    ];
+    let tally = words.map(|(finding, word)| {
+        let count = verdicts.iter().filter(|verdict| verdict.verdict == finding).count();
+        let word = if count == 1 { finding.name() } else { word };
+        (count > 0).then(|| format!("{count} {word}"))
+    });
+    let tally = tally.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    Html::text(if verdicts.is_empty() { "none" } else { &tally })
+}
+
+pub(super) fn claims(experiment: &Experiment, verdicts: &[Verdict]) -> Html {
+    if verdicts.is_empty() && experiment.skipped_claims.is_empty() {
+        return remark("The spec makes no claims.");
+    }
+    let item = |badge: &str, class: &str, says: &str, rest: Vec<Html>| {
+        let badge = Html::text(badge).within_with("span", &[("class", class)]);
+        let line = Html::from_iter([badge, Html::text(" "), Html::text(says)]).within("p");
+        std::iter::once(line).chain(rest).collect::<Html>().within("li")
+    };
+    let tested = verdicts.iter().map(|verdict| {
+        let surprise = verdict.expected.filter(|_| verdict.is_unexpected()).map(|expected| {
+            let text = format!("The spec expects: {}.", expected.name());
+            Html::text(text).within_with("p", &[("class", "unexpected")])
+        });
+        let rest = surprise.into_iter().chain([remark(verdict.detail())]).collect();
+        item(verdict.verdict.name(), verdict.verdict.name(), &verdict.says, rest)
+    });
+    let skipped = experiment.skipped_claims.iter();
+    let skipped =
+        skipped.map(|(claim, why)| item("skipped", "inconclusive", &claim.says, vec![remark(why)]));
+    tested.chain(skipped).collect::<Html>().within("ul")
+}
+
+pub(super) fn unsolved_tally(results: &Results) -> Html {
+    let (header, outcomes) = (&results.header, results.outcomes());
+    let methods = header.methods.len();
+    let unsolved = |cell| Counts::of(outcomes.cell(cell / methods, cell % methods)).unsolved();
+    let total: usize = (0..header.rows_per_trial()).map(unsolved).sum();
+    Html::text(format!("{total} of {}", header.rows()))
+}
+
+/// The counts for each method, and folded away, those at each point and for each kind of reason.
+pub(super) fn unsolved(experiment: &Experiment, results: &Results) -> Result<Html> {
+    let cells = analysis::series(experiment, &[], &[]);
+    let outcomes =
+        |cell: &analysis::Series<usize>| results.outcomes().cell(cell.points[0], cell.method);
+    let row = |name: &str, Counts { solved, infeasible, failed }| {
+        vec![name.to_owned(), solved.to_string(), infeasible.to_string(), failed.to_string()]
+    };
+    let method_row = |cells: &[analysis::Series<usize>]| {
+        let all: Vec<Status> = cells.iter().flat_map(outcomes).copied().collect();
+        row(&experiment.methods[cells[0].method].label, Counts::of(&all))
+    };
+    let by_method = cells.chunk_by(|a, b| a.method == b.method).map(method_row);
+    let totals = long_table(&["Method", "Solved", "Infeasible", "Failed"], by_method);
+    let affected: Vec<_> =
+        cells.iter().filter(|cell| Counts::of(outcomes(cell)).unsolved() > 0).collect();
+    if affected.is_empty() {
+        return Ok(totals);
+    }
+
+    let stored = results.reasons()?;
+    let mut reasons: BTreeMap<&str, usize> = BTreeMap::new();
+    for reason in
+        affected.iter().flat_map(|cell| stored.cell(cell.points[0], cell.method)).flatten()
+    {
+        *reasons.entry(reason.split(':').next().unwrap_or_default()).or_default() += 1;
+    }
+    let reasons = reasons.into_iter().map(|(kind, count)| vec![kind.to_owned(), count.to_string()]);
+    let points = affected.iter().map(|cell| row(&cell.label, Counts::of(outcomes(cell))));
+    Ok(Html::from_iter([
+        totals,
+        long_table(&["Point", "Solved", "Infeasible", "Failed"], points).folded("By sweep point"),
+        long_table(&["Reason", "Trials"], reasons).folded("By reason"),
+    ]))
+}
+
+pub(super) fn comparison(comparison: Option<&Comparison>) -> Html {
+    let Some(comparison) = comparison else { return remark("The spec names no published curves.") };
+    let number = |value: Option<f64>| value.map_or("–".to_owned(), brief);
+    let overview = |series: &SeriesComparison| {
+        let inside = series.share_inside_interval.map(|share| format!("{:.0}%", 100.0 * share));
+        vec![
+            series.label.clone(),
+            series.compared.to_string(),
+            number(series.rms_difference),
+            number(series.largest_difference),
+            inside.unwrap_or_else(|| number(None)),
+        ]
+    };
+    let points = comparison.series.iter().flat_map(|series| {
+        series.points.iter().map(|at| {
+            let numbers = [Some(at.x), Some(at.published), at.ours, at.difference].map(number);
+            std::iter::once(series.label.clone()).chain(numbers).collect()
+        })
+    });
+    let notes =
+        comparison.series.iter().filter_map(|s| Some(format!("{}: {}", s.label, s.note.as_ref()?)));
+    let header = ["Series", "Points", "RMS difference", "Largest", "Inside our interval"];
+    Html::from_iter([
+        long_table(&header, comparison.series.iter().map(overview)),
+        notes.chain(comparison.notes.iter().cloned()).map(remark).collect(),
+        long_table(&["Series", &comparison.x, "Published", "Ours", "Difference"], points)
+            .folded("Each point"),
+    ])
+}
