@@ -23,6 +23,7 @@ impl Block<'_> {
             if !self.has_labels {
                 self.name_pairs(&mut layout.pairs, at)?;
             }
+            layout.refuse_broken_data(&self.above[at + 1..], self.words)?;
             return Ok(layout);
         }
         let mut layout = match previous {
@@ -37,6 +38,14 @@ impl Block<'_> {
                 ));
             }
         };
+        // With no header between, only a plain word sets `Figure 4` apart from a faulty first row.
+        let is_word =
+            |cell: &str| cell.chars().all(char::is_alphabetic) && cell.parse::<f64>().is_err();
+        if let [.., last] = self.above
+            && !is_word(last.cell(0).trim_end_matches([':', '.']))
+        {
+            layout.refuse_broken_data(std::slice::from_ref(last), self.words)?;
+        }
         if let ([only], Some(title)) = (&mut layout.pairs[..], self.words.title(self.above)) {
             only.name = title;
         }
@@ -55,7 +64,10 @@ impl Block<'_> {
             return last(&|row| words.heads_labels(row));
         }
         let fits = |row: &Row| {
-            !row.is_comment && row.cells.len() >= width && words.series_title(row).is_none()
+            !row.is_comment
+                && !row.ends_in_numbers()
+                && row.cells.len() >= width
+                && words.series_title(row).is_none()
         };
         last(&|row| row.cells.len() >= 2 && words.has(row, &Heading::X) && is_apart(row, words))
             .or_else(|| last(&|row| width > 2 && words.has(row, &Heading::Series)))
@@ -90,7 +102,8 @@ impl Block<'_> {
         if ys.is_empty() {
             // A column with no name that comes before x numbers the rows.
             let is_curve = |&at: &usize| {
-                !xs.contains(&at) && has_numbers(at) && (at > xs[0] || !names[at].is_empty())
+                headings[at] == Heading::Series
+                    || !xs.contains(&at) && has_numbers(at) && (at > xs[0] || !names[at].is_empty())
             };
             ys = all(&[Heading::Series, Heading::Unknown]).into_iter().filter(is_curve).collect();
         }
@@ -98,8 +111,9 @@ impl Block<'_> {
             return Err(fault("no one column holds the figure's y; name one `y`, or use --y"));
         }
 
-        let pair = |y: usize| Pair {
-            x: xs.iter().copied().rfind(|&x| x < y).unwrap_or(xs[0]),
+        let x_before = |y| xs.iter().copied().rfind(|&x| x < y).unwrap_or(xs[0]);
+        let pair = |(index, &y): (usize, &usize)| Pair {
+            x: if xs.len() == ys.len() { xs[index] } else { x_before(y) },
             y,
             name: if headings[y] == Heading::Y { String::new() } else { names[y].clone() },
         };
@@ -112,7 +126,7 @@ impl Block<'_> {
             width: names.len(),
             labels,
             settings,
-            pairs: ys.into_iter().map(pair).collect(),
+            pairs: ys.iter().enumerate().map(pair).collect(),
         })
     }
 
@@ -128,7 +142,7 @@ impl Block<'_> {
             }
             // WebPlotDigitizer's export.
             _ if pairs.iter().any(|pair| pair.name.is_empty()) => {
-                let names = above.last().and_then(|row| words.names(row, count)).ok_or_else(|| {
+                let names = above.last().and_then(|row| names_over(pairs, row, words)).ok_or_else(|| {
                     let line = self.above[header].line;
                     format!("line {line}: some of the {count} curves have no name; name each one's series here or on the line above")
                 })?;
@@ -138,6 +152,14 @@ impl Block<'_> {
         }
         Ok(())
     }
+}
+
+/// The name over each pair: by their order, or else by their places.
+fn names_over(pairs: &[Pair], row: &Row, words: &Words) -> Option<Vec<String>> {
+    let is_series = |name: &&str| (words.meaning)(name) == Heading::Series;
+    let placed = |pair: &Pair| [row.cell(pair.x), row.cell(pair.y)].into_iter().find(is_series);
+    let by_place = || pairs.iter().map(|pair| placed(pair).map(str::to_owned)).collect();
+    words.names(row, pairs.len()).or_else(by_place)
 }
 
 /// Whether a line's cells are headings, and not merely the words of a sentence.

@@ -51,9 +51,9 @@ impl Layout {
         let number = |column| {
             let cell = row.cell(column);
             number::parse(cell).ok_or_else(|| match cell {
-                "" => fault("a y has no x; fill it in, or clear both"),
+                _ if is_gap(cell) => fault("a y has no x; fill it in, or clear both"),
                 _ => fault(&format!(
-                    "`{cell}` is not a finite number; correct it, or leave it empty"
+                    "`{cell}` is not a finite number; correct it, or remove the point"
                 )),
             })
         };
@@ -92,13 +92,11 @@ impl Layout {
         row
     }
 
-    /// Refuses a line below data that is no remark or title, but data whose x is not a number.
+    /// Refuses a line among the data that is no remark or title, but data with a faulty x.
     pub(super) fn refuse_broken_data(&self, rows: &[Row], words: &Words) -> Result<(), String> {
         let is_data = |row: &&Row| {
-            !row.is_comment
-                && row.cells.len() <= self.width
-                && row.numbers() > 0
-                && row.cells[1..].iter().all(|cell| is_gap(cell) || number::parse(cell).is_some())
+            row.cells.len() <= self.width
+                && row.ends_in_numbers()
                 && words.series_title(row).is_none()
         };
         rows.iter().find(is_data).map_or(Ok(()), |row| self.points(row, words).map(drop))

@@ -8,6 +8,9 @@ use super::number;
 /// The lines that the separator is chosen on.
 const SAMPLE: usize = 1_000;
 
+/// A spreadsheet's errors, which follow a `#` and yet are no comments.
+const ERRORS: [&str; 6] = ["N/A", "DIV/0!", "VALUE!", "NUM!", "REF!", "NAME?"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Separator {
     Each(char),
@@ -44,6 +47,12 @@ impl Row {
     pub(super) fn starts_with_number(&self) -> bool {
         let first = self.cells.iter().find(|cell| !number::is_gap(cell));
         !self.is_comment && first.is_some_and(|cell| number::parse(cell).is_some())
+    }
+
+    /// Whether it would be data if its first cell were a number.
+    pub(super) fn ends_in_numbers(&self) -> bool {
+        let fits = |cell: &String| number::is_gap(cell) || number::parse(cell).is_some();
+        !self.is_comment && self.numbers() > 0 && self.cells[1..].iter().all(fits)
     }
 
     /// Whether it looks like data that was split at the right places.
@@ -84,8 +93,10 @@ pub(super) fn split(text: &str) -> (Vec<Row>, Separator) {
 
 fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row> {
     text.lines().zip(1..).filter_map(move |(text, line)| {
-        let remark =
-            text.trim_start().strip_prefix(['#', '%']).filter(|rest| !rest.starts_with("N/A"));
+        let remark = text
+            .trim_start()
+            .strip_prefix(['#', '%'])
+            .filter(|rest| !ERRORS.iter().any(|error| rest.starts_with(error)));
         let mut cells =
             cells(remark.map_or(text, |rest| rest.trim_start_matches(['#', '%', ' '])), separator);
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}

@@ -74,6 +74,12 @@ fn columns_of_settings_join_the_label() {
 }
 
 #[test]
+fn a_column_of_remarks_is_left_alone() {
+    let read = read("SDR,,Benchmark 1,,notes\nX,Y,X,Y,a\n1,2,3,4,b");
+    assert_eq!(read, [("SDR".into(), vec![[1.0, 2.0]]), ("Benchmark1".into(), vec![[3.0, 4.0]])]);
+}
+
+#[test]
 fn two_bare_columns_are_one_curve_without_a_label() {
     for text in ["10,1\n11,2", "  10   1\n  11   2", "10, 1\n\n11, 2\n", "x;y\n10;1,0\n11;2,0"] {
         assert_eq!(read(text), [(String::new(), vec![[10.0, 1.0], [11.0, 2.0]])], "{text}");
@@ -87,6 +93,9 @@ fn a_fault_is_named_with_its_line() {
         ("series,x,y\n", "no points"),
         ("x,SDR\n10,1\n11,1.o", "line 3: `1.o` is not a finite number"),
         ("x,SDR\n10,1\n1l,2\n12,3", "line 3: `1l` is not"),
+        ("x,SDR\n#DIV/0!,1\n11,2", "line 2: `#DIV/0!` is not"),
+        ("about 10,1\n11,2", "line 1: `about 10` is not"),
+        ("inf 1\n11 2", "line 1: `inf` is not"),
         ("series,x,y\nSDR,10,1\nSDR,11,inf", "line 3: `inf` is not"),
         ("series,x,y\nSDR,10,1\nSDR,,2", "line 3: a y has no x"),
         ("series,x,y\nSDR,10,1,5", "line 2: it has 4 cells"),
