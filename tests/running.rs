@@ -80,6 +80,31 @@ fn an_infeasible_design_is_an_answer_with_a_reason_and_no_metrics() {
 }
 
 #[test]
+fn text_columns_are_plain_parquet_strings() {
+    let folder = folder();
+    folder.succeeds("run a.yaml --trials 1");
+    // With polars' Arrow schema in the file, pyarrow reads them as views, which it cannot filter.
+    assert!(!String::from_utf8_lossy(&folder.bytes(FILES[0])).contains("ARROW:schema"));
+}
+
+#[test]
+fn failed_rows_are_stored_and_counted_and_fail_the_command() {
+    let folder = Folder::new();
+    let spec = "trials: 3\nscenario: {antennas: 4, eve_sinr_db: -20}\nmethods: ";
+    folder.write("a.yaml", format!("{spec}[{{label: Mine, precoders: w.npz}}]"));
+    // Benchmark 1 ignores Eve, so as an import it breaks that promise.
+    folder.succeeds("export a.yaml --to w.npz --designs benchmark1");
+    let outcome = folder.dfrc("run a.yaml");
+    assert_eq!(outcome.code, Some(1));
+    for expected in ["3 of 3 designs failed", "3 × Mine", "first at --trial 0", "`promises`"] {
+        assert!(outcome.stderr.contains(expected), "no `{expected}` in {}", outcome.stderr);
+    }
+    assert!(FILES.iter().all(|file| folder.path(file).exists()));
+    let rows = rows(&folder, FILES[0]);
+    assert_eq!((rows["loss"].null_count(), rows["miss"].null_count()), (0, 0));
+}
+
+#[test]
 fn timings_have_a_line_for_each_point_and_method() {
     let folder = folder();
     folder.succeeds("run a.yaml --trials 2 --timings");

@@ -1,6 +1,6 @@
 //! `dfrc run`: solve, store, plot and summarise.
 
-use indicatif::{HumanBytes, HumanDuration};
+use indicatif::HumanDuration;
 use rayon::prelude::*;
 
 use super::options::SpecOptions;
@@ -101,6 +101,6 @@ fn print_estimate(plans: &[Plan], shard: Option<Shard>, backend: Backend) -> Res
     };
     let plural = if estimate.threads == 1 { "" } else { "s" };
     lines.push(format!("time:   {time} of solving on {} thread{plural}", estimate.threads));
-    lines.push(format!("memory: about {:.0}", HumanBytes(estimate.peak_bytes)));
+    lines.push(format!("memory: about {} MiB", estimate.peak_bytes >> 20));
     print(lines.join("\n"))
 }

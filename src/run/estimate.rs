@@ -18,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// A sample holds this many trials before it spreads over the points, to fill the vector lanes.
 const LANES: usize = 8;
 /// The program itself, and drawing a figure.
-const FIXED_BYTES: u64 = 80 << 20;
+const FIXED_BYTES: u64 = 50 << 20;
 /// The columns that a summary holds at once.
 const SUMMARY_BYTES_PER_ROW: u64 = 50;
 

@@ -1,15 +1,14 @@
 //! All that a block's rows depend on, so that work of unlike origin is never mixed.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
 use crate::methods;
 use crate::spec::Experiment;
-use crate::store::Header;
+use crate::store::{Header, checksum};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Provenance {
@@ -67,18 +66,10 @@ fn build_hash(experiment: &Experiment) -> Result<String> {
     if computed.all(|entry| bundled.iter().any(|ours| ours.name == entry.method.name)) {
         return Ok(env!("DFRC_SOURCE_HASH").to_owned());
     }
-    program_hash().map_err(|cause| Error::Failure(format!("cannot read this program: {cause}")))
-}
-
-fn program_hash() -> io::Result<String> {
-    let mut program = BufReader::with_capacity(1 << 20, File::open(std::env::current_exe()?)?);
-    let mut hasher = Xxh3::new();
-    while let bytes @ [_, ..] = program.fill_buf()? {
-        hasher.update(bytes);
-        let length = bytes.len();
-        program.consume(length);
-    }
-    Ok(format!("{:032x}", hasher.digest128()))
+    let program = std::env::current_exe().and_then(File::open);
+    program
+        .and_then(checksum)
+        .map_err(|cause| Error::Failure(format!("cannot read this program: {cause}")))
 }
 
 #[cfg(test)]

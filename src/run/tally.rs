@@ -30,6 +30,7 @@ struct TotalCost {
 struct Failures {
     count: usize,
     first_row: usize,
+    first_reason: String,
     /// The designs have precoders and metrics, and missed a promise.
     scored: bool,
 }
@@ -49,8 +50,13 @@ impl<'a> Tally<'a> {
                 let (_, method, _) = self.plan.header.place_of(index);
                 let reason = row.reason.as_deref().unwrap_or_default();
                 let kind = reason.split_once(':').map_or(reason, |(kind, _)| kind);
-                let first = Failures { count: 0, first_row: index, scored: row.score.is_some() };
-                self.failures.entry((method, kind.to_owned())).or_insert(first).count += 1;
+                let first = || Failures {
+                    count: 0,
+                    first_row: index,
+                    first_reason: reason.to_owned(),
+                    scored: row.score.is_some(),
+                };
+                self.failures.entry((method, kind.to_owned())).or_insert_with(first).count += 1;
             }
         }
     }
@@ -58,18 +64,19 @@ impl<'a> Tally<'a> {
     /// The failed rows by method and kind of reason, if there are any.
     pub(crate) fn failure_report(&self) -> Option<String> {
         /// A method of a user's own may word each of its reasons differently.
-        const MOST_LINES: usize = 20;
+        const MOST_KINDS: usize = 10;
         let (experiment, header) = (&self.plan.experiment, &self.plan.header);
         let failed: usize = self.failures.values().map(|failures| failures.count).sum();
         let rows = self.trials * self.costs.len();
         let mut report = format!("{}: {failed} of {rows} designs failed", experiment.name);
-        for ((method, kind), failures) in self.failures.iter().take(MOST_LINES) {
+        for ((method, kind), failures) in self.failures.iter().take(MOST_KINDS) {
             let (point, _, trial) = header.place_of(failures.first_row);
             let (count, id) = (failures.count, &header.methods[*method]);
             let place = self.plan.replay_flags(point, trial);
-            let _ = write!(report, "\n  {count} × {id}: {kind} (first at {place})");
+            let _ = write!(report, "\n  {count} × {id}, {kind}");
+            let _ = write!(report, "\n      first at {place}: {}", failures.first_reason);
         }
-        if self.failures.len() > MOST_LINES {
+        if self.failures.len() > MOST_KINDS {
             report += "\n  and others; the `reason` column has them all";
         }
         let mut kinds = self.failures.iter();

@@ -4,6 +4,7 @@ mod grid;
 mod header;
 mod reader;
 mod row;
+mod seal;
 mod writer;
 
 pub(crate) use grid::Grid;

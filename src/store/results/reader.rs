@@ -8,7 +8,7 @@ use polars::prelude::{
     Column, ParallelStrategy, ParquetReader, PolarsResult, SerReader, polars_ensure, polars_err,
 };
 
-use super::{Grid, Header, Patterns, column};
+use super::{Grid, Header, Patterns, column, seal};
 use crate::engine::Status;
 use crate::error::{Error, Result};
 use crate::model::{Metric, Pattern};
@@ -28,10 +28,17 @@ impl Results {
         let metadata =
             guarded(path, || Ok(ParquetReader::new(file.try_clone()?).get_metadata()?.clone()))?;
         let entries = metadata.key_value_metadata.as_deref().unwrap_or_default();
-        let header = Header::from_metadata(|key| {
-            entries.iter().find(|entry| entry.key == key)?.value.as_deref()
-        })
-        .map_err(|problem| Error::in_file(path, problem))?;
+        let lookup = |key: &str| entries.iter().find(|entry| entry.key == key)?.value.as_deref();
+        let header =
+            Header::from_metadata(lookup).map_err(|problem| Error::in_file(path, problem))?;
+        // A copy that another tool wrote has our metadata, but bytes of its own.
+        let is_ours = metadata.created_by.as_deref().is_some_and(|tool| tool.starts_with("Polars"));
+        if let Some(seal) = lookup(seal::KEY).filter(|_| is_ours) {
+            guarded(path, || {
+                polars_ensure!(seal::is_intact(seal, &file)?, ComputeError: "its checksum fails");
+                Ok(())
+            })?;
+        }
 
         let outcomes = Grid::from_fn(0, 0, 0, |_, _, _| Status::Failed);
         let mut results = Self { header, path: path.to_owned(), file, metadata, outcomes };

@@ -2,21 +2,24 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::PoisonError;
 
-use polars::io::parquet::write::BatchedWriter;
+use polars::io::parquet::write::{BatchedWriter, ParquetMetadataContext};
 use polars::prelude::{
     Column, DataFrame, DataType, Float64Type, IntoColumn, KeyValueMetadata, ListBuilderTrait,
     ListPrimitiveChunkedBuilder, ParquetCompression, ParquetWriter, PolarsResult,
     StatisticsOptions,
 };
 
-use super::{Header, Patterns, Row, column};
+use super::{Header, Patterns, Row, column, seal};
 use crate::engine::Score;
 use crate::error::{Error, Result};
 use crate::model::{Metric, Pattern};
 
 /// Row groups have a fixed size, so the file's bytes do not depend on how the work was split.
 const GROUP_ROWS: usize = 16_384;
+/// A row with its patterns takes up to twenty times the memory.
+const GROUP_ROWS_WITH_PATTERNS: usize = 1_024;
 
 /// Takes the rows in the file's order, and holds one row group at a time.
 pub(crate) struct ResultsWriter<'a> {
@@ -33,9 +36,9 @@ impl<'a> ResultsWriter<'a> {
         let start = || -> PolarsResult<Self> {
             let file = File::create(path)?;
             let parquet = ParquetWriter::new(file.try_clone()?)
-                .with_compression(ParquetCompression::Snappy)
+                // Nearly all of the file is floats in full precision, which do not compress.
+                .with_compression(ParquetCompression::Uncompressed)
                 .with_statistics(StatisticsOptions::empty())
-                .with_key_value_metadata(Some(KeyValueMetadata::from_static(header.to_metadata())))
                 .set_parallel(false)
                 .batched(frame(header, 0, &[])?.schema())?;
             let path = path.to_owned();
@@ -46,7 +49,8 @@ impl<'a> ResultsWriter<'a> {
 
     pub(crate) fn push(&mut self, row: Row) -> Result<()> {
         self.group.push(row);
-        if self.group.len() == GROUP_ROWS {
+        let full = if self.header.has_patterns { GROUP_ROWS_WITH_PATTERNS } else { GROUP_ROWS };
+        if self.group.len() == full {
             self.write_group().map_err(|cause| Error::io("write", &self.path, cause))?;
         }
         Ok(())
@@ -56,7 +60,14 @@ impl<'a> ResultsWriter<'a> {
     pub(crate) fn finish(mut self) -> Result<()> {
         let mut end = || -> PolarsResult<()> {
             self.write_group()?;
-            self.parquet.finish()?;
+            let mut entries = self.header.to_metadata();
+            entries.push((seal::KEY.to_owned(), seal::of(&self.path)?));
+            // `BatchedWriter::finish` would add an Arrow schema that calls text `string_view`, which
+            // pyarrow cannot filter and older readers cannot open. Parquet's own schema says enough.
+            let metadata = KeyValueMetadata::from_static(entries)
+                .collect(ParquetMetadataContext { arrow_schema: "" })?;
+            let writer = self.parquet.get_writer();
+            writer.lock().unwrap_or_else(PoisonError::into_inner).end(Some(metadata))?;
             Ok(self.file.sync_all()?)
         };
         end().map_err(|cause| Error::io("write", &self.path, cause))
