@@ -1,14 +1,16 @@
 //! `dfrc report`: one HTML page with each experiment's figure and findings.
 
+use indexmap::IndexMap;
+
 use super::note;
 use super::options::SpecOptions;
-use crate::analysis::{self, CompareOptions};
+use crate::analysis::{self, CompareOptions, Comparison};
 use crate::conic::Backend;
 use crate::error::{Error, Result};
 use crate::methods::Method;
 use crate::plot::{self, Section};
-use crate::spec::BUNDLED;
-use crate::store::{Header, write_atomically};
+use crate::spec::{BUNDLED, Experiment};
+use crate::store::{Header, Results, write_atomically};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -19,41 +21,52 @@ pub(super) struct Args {
     options: SpecOptions,
 }
 
-pub(super) fn run(Args { mut specs, options }: Args, methods: &[Method]) -> Result<()> {
+pub(super) fn run(Args { specs, options }: Args, methods: &[Method]) -> Result<()> {
     let layout = options.layout();
-    if specs.is_empty() {
-        let names = BUNDLED.iter().map(|(name, _)| (*name).to_owned());
-        specs = names.filter(|name| layout.parquet(name).exists()).collect();
+    let mut sections: IndexMap<String, Section> = IndexMap::new();
+    let mut add = |spec: &str| -> Result<()> {
+        let (experiment, results) = options.stored(spec, methods)?;
+        let verdicts = analysis::check(&experiment, &results)?;
+        let comparison = named_comparison(&experiment, &results)?;
+        let command = command(spec, &results.header);
+        let section = Section::new(&experiment, &results, &verdicts, comparison.as_ref(), &command);
+        sections.insert(experiment.name, section?);
+        Ok(())
+    };
+    specs.iter().try_for_each(|spec| add(spec))?;
+    let found =
+        BUNDLED.iter().filter(|(name, _)| specs.is_empty() && layout.parquet(name).exists());
+    for (name, _) in found {
+        // The results may be of a user's own spec with a bundled one's name.
+        if let Err(fault) = add(name) {
+            note(format_args!("warning: {name} is left out: {fault}"));
+        }
     }
-    if specs.is_empty() {
+    if sections.is_empty() {
         let fix = "name your own spec, find the results with --out, or start with `dfrc run fig4`";
         let problem = format!("no bundled experiment has results here; {fix}");
         return Err(Error::in_file(&layout.results_folder(), problem));
     }
-
-    let (mut names, mut sections) = (Vec::new(), Vec::new());
-    for spec in &specs {
-        let (experiment, results) = options.stored(spec, methods)?;
-        if names.contains(&experiment.name) {
-            continue;
-        }
-        let verdicts = analysis::check(&experiment, &results)?;
-        let compare =
-            |curves| analysis::compare(&experiment, &results, curves, &CompareOptions::default());
-        let comparison = experiment.curves.as_deref().map(compare).transpose()?;
-        let command = command(spec, &results.header);
-        sections.push(Section::new(
-            &experiment,
-            &results,
-            &verdicts,
-            comparison.as_ref(),
-            &command,
-        )?);
-        names.push(experiment.name);
-    }
-    write_atomically(&layout.report(), plot::report(sections))?;
+    write_atomically(&layout.report(), plot::report(sections.into_values()))?;
     note(format_args!("wrote {}", layout.report().display()));
     Ok(())
+}
+
+/// The comparison with the curves that a spec names, if it names any.
+pub(super) fn named_comparison(
+    experiment: &Experiment,
+    results: &Results,
+) -> Result<Option<Comparison>> {
+    let compare =
+        |curves| analysis::compare(experiment, results, curves, &CompareOptions::default());
+    match experiment.curves.as_deref().map(compare).transpose() {
+        // `--set` may well remove a series or the axis that the curves are of.
+        Err(fault) if !experiment.overrides.sets.is_empty() => {
+            note(format_args!("warning: the published curves are left out: {fault}"));
+            Ok(None)
+        }
+        outcome => outcome,
+    }
 }
 
 /// The command that makes these results again.

@@ -31,6 +31,8 @@ pub(super) struct Panel {
     pub heading: Text,
     pub y: Dimension,
     pub curves: Vec<Curve>,
+    /// Whether the curves are continuous, so that their points need not each have a marker.
+    pub continuous: bool,
     /// Shaded stretches of x.
     pub bands: Vec<[f64; 2]>,
     pub cells: Vec<Cell>,

@@ -87,19 +87,22 @@ impl Look {
     pub(super) const PLAIN: Self =
         Self { colour: BLACK, marker: None, dash: &[], published: false };
 
-    /// The look of each of an experiment's methods, by its id.
+    /// The look of each of an experiment's methods, given as its id and the name of what it runs.
     ///
-    /// A user's method gets one from its id alone, unless an earlier method has taken that.
-    pub(super) fn of_methods<'a>(ids: impl IntoIterator<Item = &'a str>) -> Vec<Self> {
+    /// A bundled method keeps its look under a label, unless another entry has the better claim.
+    /// Any other gets one from its id alone, unless an earlier method has taken that.
+    pub(super) fn of_methods(methods: &[[&str; 2]]) -> Vec<Self> {
         let pairs = SPARE_COLOURS.len() * SPARE_MARKERS.len();
         let spare = |slot: usize| {
             (SPARE_COLOURS[slot % SPARE_COLOURS.len()], SPARE_MARKERS[slot % SPARE_MARKERS.len()])
         };
         let mut taken: Vec<(Colour, Marker)> = Vec::new();
-        for id in ids {
+        for (index, &[id, name]) in methods.iter().enumerate() {
             let own = (xxh3_64(id.as_bytes()) % pairs as u64) as usize;
             let choices = || (own..own + pairs).map(spare);
-            let bundled = BUNDLED.iter().find(|entry| entry.0 == id);
+            let holder = |part: usize| methods.iter().position(|names| names[part] == name);
+            let has_claim = holder(0).or(holder(1)) == Some(index);
+            let bundled = BUNDLED.iter().find(|entry| entry.0 == name && has_claim);
             let pair = (bundled.map(|&(_, colour, marker)| (colour, marker)))
                 .or_else(|| choices().find(|c| taken.iter().all(|t| t.0 != c.0 && t.1 != c.1)))
                 .or_else(|| choices().find(|choice| !taken.contains(choice)));
@@ -150,16 +153,20 @@ mod tests {
 
     #[test]
     fn a_method_keeps_its_look_in_any_company() {
-        let together = Look::of_methods(["zf", "Mine", "sdr"]);
-        let alone = ["zf", "Mine", "sdr"].map(|id| Look::of_methods([id])[0]);
-        assert_eq!(together, alone);
+        let methods = [["zf"; 2], ["Mine"; 2], ["sdr"; 2]];
+        let together = Look::of_methods(&methods);
+        assert_eq!(together, methods.map(|method| Look::of_methods(&[method])[0]));
+        assert_eq!(Look::of_methods(&[["Proposed", "sdr"]]), [together[2]]);
+        let twins = Look::of_methods(&[["Proposed", "sdr"], ["sdr"; 2]]);
+        assert!(twins[0] != together[2] && twins[1] == together[2]);
     }
 
     #[test]
     fn bundled_methods_and_five_others_differ_in_both_colour_and_marker() {
         let bundled = crate::methods::bundled();
         let ids = bundled.iter().map(|method| method.name.as_str());
-        let looks = Look::of_methods(ids.chain(["a", "b", "c", "d", "e"]));
+        let methods: Vec<_> = ids.chain(["a", "b", "c", "d", "e"]).map(|id| [id; 2]).collect();
+        let looks = Look::of_methods(&methods);
         for (index, look) in looks.iter().enumerate() {
             let differs = |other: &Look| other.colour != look.colour && other.marker != look.marker;
             assert!(looks[..index].iter().all(differs), "{index}");

@@ -123,7 +123,9 @@ impl Text {
             if fit >= rest.len() {
                 break;
             }
-            let space = rest[..=fit].iter().rposition(|letter| letter.symbol == ' ');
+            let is = |at: usize, symbol| rest.get(at).is_some_and(|letter| letter.symbol == symbol);
+            // "K = 2" stays on one line.
+            let space = (1..=fit).rfind(|&at| is(at, ' ') && !is(at - 1, '=') && !is(at + 1, '='));
             lines.push(Self(rest[..space.unwrap_or(fit)].to_vec()));
             rest = &rest[space.map_or(fit, |space| space + 1)..];
         }

@@ -50,12 +50,14 @@ pub(super) fn build(source: &Source, metrics: &[Metric]) -> Result<(Chart, Table
             curves.push(Curve { look: key.look(cell), samples });
         }
         let y = probability().styled(figure.y_style(index));
-        stacks
-            .push(Stack { x: across.axis, panels: vec![Panel { y, curves, ..Panel::default() }] });
+        stacks.push(Stack {
+            x: across.axis,
+            panels: vec![Panel { y, curves, continuous: true, ..Panel::default() }],
+        });
     }
 
     let notes = [
-        Some(notes::run(source, key.shared_settings(), Text::default(), !ringed.is_empty())),
+        Some(notes::run(source, key.shared_settings(), Text::default())),
         notes::incomplete(source, &ringed),
         notes::absent(empty, "No trial to draw: "),
         noise.then(notes::noise),

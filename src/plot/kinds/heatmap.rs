@@ -49,7 +49,7 @@ pub(super) fn build(source: &Source, [x, y]: [usize; 2], z: Quantity) -> Result<
 
     let statistic = Text::plain(if experiment.trials > 1 { "Means." } else { "" });
     let notes = [
-        Some(notes::run(source, Text::default(), statistic, !ringed.is_empty())),
+        Some(notes::run(source, Text::default(), statistic)),
         notes::incomplete(source, &ringed),
         notes::missing(&crossed),
         noise.then(notes::noise),

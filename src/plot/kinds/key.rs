@@ -33,7 +33,9 @@ impl<'a> Key<'a> {
                 variants.push(series.keys.clone());
             }
         }
-        let looks = Look::of_methods(source.experiment.methods.iter().map(|m| m.id.as_str()));
+        let entries = source.experiment.methods.iter();
+        let looks =
+            Look::of_methods(&entries.map(|m| [&*m.id, &*m.method.name]).collect::<Vec<_>>());
         Self { source, looks, methods, dash_methods: dense && variants.len() == 1, variants }
     }
 
@@ -61,7 +63,7 @@ impl<'a> Key<'a> {
             symbol: Symbol::Curve(
                 Look { colour, ..Look::PLAIN }.variant(index, self.variants.len()),
             ),
-            text: names::of_settings(keys),
+            text: self.settings(keys, false),
         };
         let variants = self.variants.iter().enumerate().filter(|_| self.variants.len() > 1);
         vec![
@@ -72,14 +74,21 @@ impl<'a> Key<'a> {
 
     /// The settings that all the series share, which the legend leaves out.
     pub(super) fn shared_settings(&self) -> Text {
-        if let [only] = &self.variants[..] { names::of_settings(only) } else { Text::default() }
+        self.variants.first().map_or_else(Text::default, |keys| self.settings(keys, true))
+    }
+
+    /// Those of a series' settings that all the series share, or else the others.
+    fn settings(&self, keys: &[(String, f64)], shared: bool) -> Text {
+        let is_shared = |key| self.variants.iter().all(|keys| keys.contains(key));
+        let chosen: Vec<_> = keys.iter().filter(|key| is_shared(key) == shared).cloned().collect();
+        names::of_settings(&chosen)
     }
 
     /// A series' full name.
     pub(super) fn name<T>(&self, series: &Series<T>) -> Text {
         let method = Text::plain(&self.source.experiment.methods[series.method].label);
-        let keys = if self.variants.len() > 1 { &series.keys[..] } else { &[] };
-        Text::join([method.shortened(120.0), names::of_settings(keys)], ", ")
+
+        Text::join([method.shortened(120.0), self.settings(&series.keys, false)], ", ")
     }
 
     pub(super) fn published_entry(&self) -> Option<Entry> {

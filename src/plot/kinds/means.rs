@@ -49,7 +49,7 @@ pub(super) fn build(source: &Source, x: Abscissa, ys: &[Quantity]) -> Result<(Ch
     let unplaced =
         all[0][..count].iter().filter(|series| series.points.iter().any(|at| at.x.is_none()));
     let notes = [
-        Some(notes::run(source, key.shared_settings(), statistic, !marks.ringed.is_empty())),
+        Some(notes::run(source, key.shared_settings(), statistic)),
         notes::incomplete(source, &marks.ringed),
         notes::missing(&marks.crossed),
         notes::absent(unplaced.map(|s| key.name(s)).collect(), "Points with no solved trial in: "),

@@ -9,11 +9,10 @@ use crate::plot::text::Text;
 use crate::spec::Average;
 
 /// Such as "500 trials, seed 1, K = 2. Means with 95% intervals."
-pub(super) fn run(source: &Source, settings: Text, statistic: Text, unsolved: bool) -> Entry {
+pub(super) fn run(source: &Source, settings: Text, statistic: Text) -> Entry {
     let experiment = source.experiment;
     let run = format!("{}, seed {}", names::trials(experiment.trials), experiment.seed);
     let trials = match source.figure.average {
-        Average::Solved if unsolved => "Unsolved trials are left out.",
         Average::Solved => "",
         Average::Common => "Only trials that every method solved.",
         Average::Outage => "An unsolved trial has rate 0.",
@@ -27,8 +26,9 @@ pub(super) fn run(source: &Source, settings: Text, statistic: Text, unsolved: bo
 pub(super) fn incomplete(source: &Source, ringed: &[Counts]) -> Option<Entry> {
     let most = ringed.iter().map(|counts| counts.unsolved()).max()?;
     let bound = if ringed.iter().all(|counts| counts.unsolved() == most) { "" } else { "Up to " };
-    let text =
-        format!("{bound}{most} of {} {}.", names::trials(source.experiment.trials), cause(ringed));
+    let trials = names::trials(source.experiment.trials);
+    let fate = if source.figure.average == Average::Solved { ", and left out" } else { "" };
+    let text = format!("{bound}{most} of {trials} {}{fate}.", cause(ringed));
     Some(Entry::new(Symbol::Incomplete, &text))
 }
 

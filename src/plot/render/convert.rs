@@ -18,7 +18,7 @@ impl Drawing {
         let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| fault("its size"))?;
         pixels.fill(tiny_skia::Color::WHITE);
         resvg::render(&tree, tiny_skia::Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
-        pixels.encode_png().map_err(fault)
+        encode(&pixels).map_err(fault)
     }
 
     pub(in crate::plot) fn to_pdf(&self) -> Result<Vec<u8>> {
@@ -33,6 +33,24 @@ impl Drawing {
         }
         usvg::Tree::from_str(&self.svg, &options).map_err(fault)
     }
+}
+
+/// Smaller than tiny-skia's own encoding, and with the resolution that sets its size in print.
+fn encode(pixels: &tiny_skia::Pixmap) -> Result<Vec<u8>, png::EncodingError> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, pixels.width(), pixels.height());
+    let per_metre = (PNG_DPI / 0.0254).round() as u32;
+    let unit = png::Unit::Meter;
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit }));
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Default);
+    encoder.set_filter(png::FilterType::NoFilter);
+    let opaque: Vec<[u8; 3]> =
+        pixels.data().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(opaque.as_flattened())?;
+    writer.finish()?;
+    Ok(file)
 }
 
 fn fault(cause: impl std::fmt::Display) -> Error {

@@ -25,7 +25,7 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, panel: &Panel) {
         }
         for curve in &panel.curves {
             for stretch in stretches(curve).filter(|stretch| stretch.len() > 1) {
-                marks::stroke(canvas, &path(frame, stretch), curve.look);
+                marks::stroke(canvas, &simplified(&path(frame, stretch)), curve.look);
             }
         }
     });
@@ -33,7 +33,10 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, panel: &Panel) {
     for (index, curve) in panel.curves.iter().enumerate() {
         let points = path(frame, &curve.samples);
         let phase = (index as f64 + 0.5) / panel.curves.len() as f64;
-        for at in marked(&points, phase).into_iter().filter(visible) {
+        for at in marked(&points, panel.continuous && !curve.look.published, phase)
+            .into_iter()
+            .filter(visible)
+        {
             marks::marker(canvas, at, curve.look);
         }
         let incomplete: Vec<Sample> =
@@ -83,7 +86,7 @@ fn draw_crosses(canvas: &mut Canvas, frame: &Frame, panel: &Panel) {
             if points.len() > 1 {
                 canvas.dashed(&points, look.colour, 0.4, look.dash);
             }
-            marked(&points, 0.0).into_iter().for_each(|at| marks::marker(canvas, at, look));
+            marked(&points, false, 0.0).into_iter().for_each(|at| marks::marker(canvas, at, look));
         }
     }
 }
@@ -95,6 +98,27 @@ fn stretches(curve: &Curve) -> impl Iterator<Item = &[Sample]> {
 
 fn path(frame: &Frame, samples: &[Sample]) -> Vec<Point> {
     samples.iter().filter_map(|sample| Some(frame.point(sample.x, sample.y?))).collect()
+}
+
+/// The path without the points that lie on the way to the next, as closely as print can show.
+fn simplified(points: &[Point]) -> Vec<Point> {
+    const TOLERANCE: f64 = 0.04;
+    let near = |[x0, y0]: Point, [x1, y1]: Point, [x, y]: Point| {
+        let [dx, dy] = [x1 - x0, y1 - y0];
+        let along =
+            (((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy).max(1e-12)).clamp(0.0, 1.0);
+        let [off_x, off_y] = [x0 + along * dx - x, y0 + along * dy - y];
+        off_x * off_x + off_y * off_y <= TOLERANCE * TOLERANCE
+    };
+    let (mut kept, mut from) = (vec![points[0]], 0);
+    for to in 2..points.len() {
+        if !points[from + 1..to].iter().all(|between| near(points[from], points[to], *between)) {
+            from = to - 1;
+            kept.push(points[from]);
+        }
+    }
+    kept.extend(points.last());
+    kept
 }
 
 /// A band along a sweep; bars for a lone point, or where x is itself a mean.
@@ -115,9 +139,9 @@ fn draw_interval(canvas: &mut Canvas, frame: &Frame, stretch: &[Sample], look: L
 
 /// The points that get a marker. On dense curves they are spread out by length, and each curve's
 /// `phase` keeps its markers clear of the others'.
-fn marked(points: &[Point], phase: f64) -> Vec<Point> {
+fn marked(points: &[Point], continuous: bool, phase: f64) -> Vec<Point> {
     const PITCH: f64 = 42.0;
-    if points.len() <= DENSE {
+    if points.len() <= if continuous { 1 } else { DENSE } {
         return points.to_vec();
     }
     let mut due = phase * PITCH;

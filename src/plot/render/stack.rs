@@ -6,8 +6,8 @@ use super::legend::Legend;
 use super::ruler::{Margin, Ruler};
 use super::{EDGE, SPACE, WIDTH, cells, curves};
 use crate::plot::chart::{Chart, Panel, Sample, Stack};
-use crate::plot::look::{BLACK, PALE, WHITE};
-use crate::plot::text::LINE;
+use crate::plot::look::{BLACK, GREY, PALE, WHITE};
+use crate::plot::text::{LINE, Text};
 use crate::spec::LegendPlace;
 
 /// The panels end here, which leaves room for half a tick label.
@@ -39,7 +39,12 @@ impl<'a> Fitted<'a> {
                 let intervals: Vec<f64> = in_view().filter_map(|s| s.interval).flatten().collect();
                 Ruler::fit(&panel.y, &values, &intervals, Margin::Share(0.05))
             };
-            Side::new(ruler, &panel.y, height, false)
+            let mut side = Side::new(ruler, &panel.y, height, false);
+            if !tiled && is_blank(panel) {
+                side.ticks.major.clear();
+                side.ticks.minor.clear();
+            }
+            side
         };
         let mut xs = stack.x.stops.clone();
         xs.extend(stack.panels.iter().flat_map(samples).map(|sample| sample.x));
@@ -123,6 +128,14 @@ impl<'a> Fitted<'a> {
                 Some(z) => cells::draw(canvas, &frame, &stack.x.stops, panel, &z.ruler),
                 None => curves::draw(canvas, &frame, panel),
             }
+            if colours.is_none() && is_blank(panel) {
+                canvas.text(
+                    &Text::plain("No value to draw"),
+                    area.at(0.5, 0.5),
+                    Anchor::Middle,
+                    GREY,
+                );
+            }
             frame.draw_axes(canvas, EDGE);
             if let Some((legend, place)) = self.inset.as_ref().filter(|_| index == 0) {
                 let place = Rect { top: area.top + place.top, ..*place };
@@ -144,6 +157,10 @@ impl<'a> Fitted<'a> {
 
 fn samples(panel: &Panel) -> impl Iterator<Item = &Sample> {
     panel.curves.iter().flat_map(|curve| &curve.samples)
+}
+
+fn is_blank(panel: &Panel) -> bool {
+    samples(panel).all(|sample| sample.y.is_none())
 }
 
 fn within([low, high]: [Option<f64>; 2], value: f64) -> bool {

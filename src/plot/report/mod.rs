@@ -82,9 +82,9 @@ impl Section {
 }
 
 /// The whole page.
-pub(crate) fn report(sections: Vec<Section>) -> String {
+pub(crate) fn report(sections: impl Iterator<Item = Section>) -> String {
     let (rows, bodies): (Vec<_>, Vec<_>) =
-        sections.into_iter().map(|section| (section.overview, section.body)).unzip();
+        sections.map(|section| (section.overview, section.body)).unzip();
     let opening = [
         Html::markup(HEAD),
         Html::markup(include_str!("style.css")).within("style"),

@@ -1,0 +1,138 @@
+//! What a figure's `kind`, `x`, `y` and `z` ask for.
+
+use super::{Figure, Kind};
+use crate::limits;
+use crate::model::Metric;
+use crate::spec::experiment::Axis;
+use crate::spec::invalid::{Invalid, unknown};
+use crate::spec::quantity::{Abscissa, Quantity};
+
+pub(super) const ANGLE: &str = "angle_deg";
+
+/// What a panel over angle shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OverAngle {
+    Beampattern,
+    EveSinrDb,
+}
+
+impl OverAngle {
+    const ALL: [Self; 2] = [Self::Beampattern, Self::EveSinrDb];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Beampattern => "beampattern",
+            Self::EveSinrDb => "eve_sinr_db",
+        }
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|panel| panel.name() == name)
+    }
+}
+
+/// What a figure shows, with its names resolved. Each list has an item for each panel.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Subject {
+    Curves {
+        x: Abscissa,
+        ys: Vec<Quantity>,
+    },
+    Cdf(Vec<Metric>),
+    /// `x` and `y` are indices among the experiment's axes.
+    Heatmap {
+        x: usize,
+        y: usize,
+        z: Quantity,
+    },
+    Patterns(Vec<OverAngle>),
+}
+
+impl Figure {
+    /// Whether a run must store each design's beampatterns.
+    pub(crate) fn needs_patterns(&self) -> bool {
+        let by_y = self.x.is_none() && self.y.iter().any(|y| OverAngle::named(y).is_some());
+        self.kind == Kind::Curves && (by_y || self.x.as_deref() == Some(ANGLE))
+    }
+
+    /// What the figure shows, given the axes that it was validated against.
+    pub(crate) fn subject(&self, axes: &[Axis]) -> Subject {
+        self.resolve(axes).expect("an experiment's figure is valid")
+    }
+
+    pub(super) fn resolve(&self, axes: &[Axis]) -> Result<Subject, Invalid> {
+        let swept = |key: &str| axes.iter().position(|axis| axis.key == key);
+        let keys = || axes.iter().map(|axis| axis.key.as_str());
+        let longest_but = |taken: Option<usize>| {
+            let free = (0..axes.len()).filter(|axis| Some(*axis) != taken);
+            free.max_by_key(|axis| axes[*axis].values.len())
+        };
+        match self.kind {
+            Kind::Curves if self.needs_patterns() => {
+                let choices = OverAngle::ALL.map(OverAngle::name);
+                self.panels("quantity over angle", &choices, OverAngle::named, choices[0])
+                    .map(Subject::Patterns)
+            }
+            Kind::Curves => {
+                if let Some(y) = self.y.iter().find(|y| *y == OverAngle::Beampattern.name()) {
+                    return Err(Invalid::at("x", format!("`{y}` needs `x: {ANGLE}`")));
+                }
+                let names: Vec<&str> = Quantity::all().map(Quantity::name).collect();
+                let x = match self.x.as_deref() {
+                    None => longest_but(None).map_or(Abscissa::Single, Abscissa::Swept),
+                    Some(x) => (swept(x).map(Abscissa::Swept))
+                        .or(Quantity::named(x).map(Abscissa::Mean))
+                        .ok_or_else(|| {
+                            let choices = keys().chain(names.iter().copied()).chain([ANGLE]);
+                            Invalid::at("x", unknown("swept key or metric", x, choices))
+                        })?,
+                };
+                Ok(Subject::Curves {
+                    x,
+                    ys: self.panels("metric", &names, Quantity::named, "mse")?,
+                })
+            }
+            Kind::Cdf => {
+                let named = |name: &str| Metric::ALL.into_iter().find(|m| m.name() == name);
+                self.panels("metric", &Metric::ALL.map(Metric::name), named, "mse")
+                    .map(Subject::Cdf)
+            }
+            Kind::Heatmap => {
+                let too_few =
+                    || Invalid::at("kind", "a heat map needs two swept keys; add to `sweep`");
+                if axes.len() < 2 {
+                    return Err(too_few());
+                }
+                let axis = |step: &str, key: Option<&String>| {
+                    let absent = |key| Invalid::at(step, unknown("swept key", key, keys()));
+                    key.map(|key| swept(key).ok_or_else(|| absent(key))).transpose()
+                };
+                let (x, y) = (axis("x", self.x.as_ref())?, axis("y", self.y.first())?);
+                if self.y.len() > 1 || (y.is_some() && x == y) {
+                    return Err(Invalid::at("y", "name one swept key other than `x`"));
+                }
+                let x = x.or_else(|| longest_but(y)).ok_or_else(too_few)?;
+                let y = y.or_else(|| longest_but(Some(x))).ok_or_else(too_few)?;
+                let z = self.z.unwrap_or(Quantity::Metric(Metric::SecrecyRate));
+                Ok(Subject::Heatmap { x, y, z })
+            }
+        }
+    }
+
+    /// What each name in `y` stands for.
+    fn panels<T>(
+        &self,
+        kind: &str,
+        choices: &[&str],
+        named: impl Fn(&str) -> Option<T>,
+        default: &str,
+    ) -> Result<Vec<T>, Invalid> {
+        if self.y.len() > limits::PANELS {
+            let limit = limits::PANELS;
+            return Err(Invalid::at("y", format!("list at most the limit of {limit} panels")));
+        }
+        let names = self.y.iter().map(String::as_str).chain(self.y.is_empty().then_some(default));
+        let fault = |name| Invalid::at("y", unknown(kind, name, choices));
+        names.map(|name| named(name).ok_or_else(|| fault(name))).collect()
+    }
+}
