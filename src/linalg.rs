@@ -37,8 +37,10 @@ pub(crate) fn outer_square(factor: &Matrix) -> Matrix {
 
 /// ‖Wᴴv‖²: the power that precoder W delivers over channel v.
 pub(crate) fn projected_power(factor: &Matrix, vector: &Vector) -> f64 {
-    let columns = factor.column_iter();
-    columns.map(|column| column.dotc(vector).norm_sqr()).sum()
+    let gain = |column: &[Complex]| -> Complex {
+        column.iter().zip(vector.as_slice()).map(|(w, v)| w.conj() * v).sum()
+    };
+    factor.as_slice().chunks_exact(vector.len()).map(|column| gain(column).norm_sqr()).sum()
 }
 
 /// A square W with W·Wᴴ = `matrix`, by Cholesky's method with pivoting.

@@ -22,20 +22,15 @@ pub(super) fn solve(problem: &Problem) -> Answer {
     let clock = Instant::now();
     let program = Program::new(problem);
     let mut iterations = 0;
-    let mut attempts = REGULARISATIONS.into_iter().map(|regularisation| {
-        let (outcome, count, exact) = program.solve(problem, regularisation);
-        iterations += count;
-        (outcome, exact)
-    });
-    let mut best = attempts.next().expect("there is a first regularisation");
-    while !best.1
-        && let Some(next) = attempts.next()
-    {
-        if next.1 || matches!(best.0, Outcome::Failed(_)) {
-            best = next;
+    let mut outcome = Outcome::Failed(String::new());
+    for regularisation in REGULARISATIONS {
+        let attempt = program.solve(problem, regularisation);
+        (outcome, iterations) = (attempt.0, iterations + attempt.1);
+        if !matches!(outcome, Outcome::Failed(_)) {
+            break;
         }
     }
-    Answer { outcome: best.0, iterations, seconds: clock.elapsed().as_secs_f64() }
+    Answer { outcome, iterations, seconds: clock.elapsed().as_secs_f64() }
 }
 
 /// A real affine function of Clarabel's variables.
@@ -192,8 +187,8 @@ impl Program {
         }
     }
 
-    /// The outcome, the iterations, and whether the outcome is at full accuracy.
-    fn solve(&self, problem: &Problem, regularisation: f64) -> (Outcome, u32, bool) {
+    /// The outcome, and the iterations that it took.
+    fn solve(&self, problem: &Problem, regularisation: f64) -> (Outcome, u32) {
         let variables = self.residuals.end;
         let diagonal: Vec<usize> = self.residuals.clone().collect();
         let twos = vec![2.0; diagonal.len()];
@@ -217,7 +212,7 @@ impl Program {
         };
         let mut solver = match DefaultSolver::new(&p, &q, &a, &b, &self.cones, settings) {
             Ok(solver) => solver,
-            Err(error) => return (Outcome::Failed(error.to_string()), 0, true),
+            Err(error) => return (Outcome::Failed(error.to_string()), 0),
         };
         solver.solve();
         let found = solver.solution;
@@ -237,8 +232,7 @@ impl Program {
             }
             status => Outcome::Failed(format!("Clarabel ended with {status:?}")),
         };
-        let exact = !matches!(outcome, Outcome::Failed(_));
-        (outcome, found.iterations, exact)
+        (outcome, found.iterations)
     }
 
     fn solution(&self, problem: &Problem, x: &[f64]) -> Solution {

@@ -30,8 +30,9 @@ pub(super) struct Dense {
 impl Probe {
     /// Any vector.
     pub fn new(vector: Vector) -> Self {
-        let parts = vector.iter().flat_map(|entry| [entry.re, entry.im]);
-        let hash = xxh3_128(&parts.flat_map(f64::to_le_bytes).collect::<Vec<_>>());
+        let parts: Vec<_> =
+            vector.as_slice().iter().map(|z| [z.re, z.im].map(f64::to_le_bytes)).collect();
+        let hash = xxh3_128(parts.as_flattened().as_flattened());
         Self(Kind::Dense(Arc::new(Dense { norm: vector.norm(), vector, hash })))
     }
 

@@ -97,6 +97,8 @@ pub struct Problem {
     pub(super) constraints: Vec<(Cow<'static, str>, Cone)>,
     pub(super) linear: Affine,
     pub(super) squares: Squares,
+    /// A few digits will do, as for an answer that only guides the next problem.
+    pub(crate) rough: bool,
 }
 
 impl Problem {
@@ -183,7 +185,7 @@ impl Problem {
     /// Equal exactly for equal problems.
     pub(crate) fn fingerprint(&self) -> u128 {
         let mut bytes = Bytes(Vec::with_capacity(1 << 14));
-        bytes.counts([self.blocks.len(), self.scalars, self.constraints.len()]);
+        bytes.counts([self.blocks.len(), self.scalars, self.constraints.len(), self.rough.into()]);
         for block in &self.blocks {
             bytes.counts([block.size, block.basis.as_ref().map_or(0, Matrix::len)]);
             block.basis.iter().flatten().for_each(|entry| bytes.numbers([entry.re, entry.im]));

@@ -57,7 +57,12 @@ async fn design(
     let mut enforced: Vec<_> =
         (0..=2 * antennas).map(|k| k * (sidelobes.len() - 1) / (2 * antennas)).collect();
     enforced.dedup();
-    let mut rows = LazyRows { enforced, rows_per_round: 2 * antennas, tolerance: 1e-7 };
+    let mut rows = LazyRows {
+        family_size: sidelobes.len(),
+        enforced,
+        rows_per_round: 2 * antennas,
+        tolerance: 1e-7,
+    };
     Ok(radar_precoders(&rows.solve(task, problem, require, excesses).await?, &total, scenario)
         .into())
 }

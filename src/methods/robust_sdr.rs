@@ -10,7 +10,7 @@ use super::parts::{
 use super::{Design, Method, Task, Unsolved};
 use crate::conic::{Affine, Probe, Problem};
 use crate::limits;
-use crate::linalg::{Matrix, Vector};
+use crate::linalg::{Matrix, Vector, modulus};
 use crate::model::{Precoders, Promise, Scenario, Sinrs};
 
 /// The relative shortfall that needs no repair: a tenth of what the check allows.
@@ -120,8 +120,8 @@ async fn repair(
     require_antenna_power(&mut problem, &covariances.total, scenario);
     let mut cost = Affine::default();
     for (user, own) in users.iter().zip(&covariances.users) {
-        let anchor: Vector =
-            last.data().column(user.index).unscale(scenario.antenna_power().sqrt());
+        let anchor =
+            anchor(last.data().column(user.index).unscale(scenario.antenna_power().sqrt()), user);
         let shortfall = problem.non_negative();
         problem.require("border", own.along(&border).equals(1.0));
         require_user_sinr_over_ball(
@@ -147,4 +147,12 @@ async fn repair(
         |own| solution.matrix(own, antennas + 1).column(antennas).rows(0, antennas).into_owned();
     let data = Matrix::from_columns(&covariances.users.iter().map(beam).collect::<Vec<_>>());
     Ok(with_radar_rest(data, solution.matrix(&covariances.total, antennas), scenario))
+}
+
+/// Where to take the tangent: at the last beam, unless the ball holds a null of it.
+///
+/// No tangent at such a beam is positive over the whole ball, so its part along the channel serves.
+fn anchor(beam: Vector, user: &ScaledUser) -> Vector {
+    let gain = user.channel.dotc(&beam);
+    if modulus(gain) > user.csi_error * beam.norm() { beam } else { &user.channel * gain }
 }

@@ -53,9 +53,16 @@ impl Array {
         Vector::from_fn(self.antennas, |m, _| phasor(step * m as f64))
     }
 
+    /// e^(jψ).
+    pub(crate) fn turn(&self, angle_deg: f64) -> Complex {
+        phasor(self.phase_step(angle_deg))
+    }
+
     /// The steering vector a(θ).
     pub(crate) fn steering_vector(&self, angle_deg: f64) -> Vector {
-        self.response(angle_deg).scale(self.element_gain().sqrt())
+        let (first, turn) = (Complex::from(self.element_gain().sqrt()), self.turn(angle_deg));
+        let entries = std::iter::successors(Some(first), |entry| Some(entry * turn));
+        Vector::from_iterator(self.antennas, entries.take(self.antennas))
     }
 
     /// The beampattern P(θ) = a(θ)ᴴ R a(θ) of the M×M covariance R.
@@ -71,9 +78,7 @@ impl Array {
 
     /// A pattern's value at one angle.
     pub(crate) fn power_at(&self, pattern: &Pattern, angle_deg: f64) -> f64 {
-        let waves = harmonics(self.phase_step(angle_deg));
-        let power: f64 = pattern.0.iter().zip(waves).map(|(weight, wave)| weight * wave).sum();
-        power.max(0.0)
+        pattern.at(self.turn(angle_deg))
     }
 }
 
@@ -82,6 +87,14 @@ impl Array {
 /// They are the diagonal sums of R, and nothing else of R shows in the pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pattern(pub Vec<f64>);
+
+impl Pattern {
+    /// The value where e^(jψ) is `turn`, by Horner's rule.
+    pub(crate) fn at(&self, turn: Complex) -> f64 {
+        let lags = self.0[1..].chunks_exact(2).map(|parts| Complex::new(parts[0], -parts[1]));
+        (self.0[0] + lags.rfold(Complex::ZERO, |sum, lag| (sum + lag) * turn).re).max(0.0)
+    }
+}
 
 /// 1, cos ψ, sin ψ, cos 2ψ, sin 2ψ, …
 pub(crate) fn harmonics(phase_step: f64) -> impl Iterator<Item = f64> {

@@ -12,6 +12,7 @@ use super::lanes::{Lane, kernel};
 use super::scalars::Scalars;
 use super::schur::{Mixing, Schur, dot};
 use super::standard::{Shape, Standard};
+use super::strategy::Strategy;
 use super::termination::Progress;
 use crate::linalg::Matrix;
 
@@ -26,6 +27,8 @@ pub(super) struct Batch<'a, L> {
     multipliers: Vec<L>,
     /// θ.
     shift: L,
+    /// ⟨X, Z⟩, which is νμ.
+    complementarity: L,
     schur: Schur<L>,
     /// The predictor's right-hand side.
     right_side: Vec<L>,
@@ -49,6 +52,7 @@ impl<'a, L: Lane> Batch<'a, L> {
             targets: rows(),
             multipliers: rows(),
             shift: L::zero(),
+            complementarity: L::zero(),
             schur: Schur::new(shape.rows),
             right_side: rows(),
             multiplier_step: rows(),
@@ -60,8 +64,11 @@ impl<'a, L: Lane> Batch<'a, L> {
     }
 
     /// Puts a problem in one lane, at the starting point. The other lanes are untouched.
-    pub(super) fn start(&mut self, lane: usize, problem: &Standard) {
-        let start = [super::tune(0, 1.0), super::tune(1, 1.0) + 2.0 * problem.cost_norm];
+    pub(super) fn start(&mut self, lane: usize, problem: &Standard, strategy: &Strategy) {
+        let start = [
+            strategy.primal_start / problem.stated_blocks.max(2) as f64,
+            strategy.dual_start + 2.0 * problem.cost_norm,
+        ];
         let cost_row = &mut self.rows[0];
         cost_row.fill(L::zero());
         cost_row[self.shape.rows] = L::splat(1.0);
@@ -81,6 +88,7 @@ impl<'a, L: Lane> Batch<'a, L> {
         self.targets.iter_mut().zip(&problem.targets).for_each(|(ours, b)| ours.set(lane, *b));
         self.multipliers.iter_mut().for_each(|multiplier| multiplier.set(lane, 0.0));
         self.shift.set(lane, start[1]);
+        self.complementarity.set(lane, start[0] * start[1] * self.shape.degree());
     }
 
     /// Forms and factors the Schur complement, and the right-hand side b − y₁ − θ·A(XZ⁻¹).
@@ -114,8 +122,9 @@ impl<'a, L: Lane> Batch<'a, L> {
         self.set_direction(false);
     }
 
-    /// Turns the predicted direction into one that aims at XZ = centre·I, to second order.
-    pub(super) fn correct(&mut self, centre: L) {
+    /// Turns the predicted direction into one that aims at XZ = σμI, to second order.
+    pub(super) fn correct(&mut self, centring: L) {
+        let centre = centring * self.complementarity / L::splat(self.shape.degree());
         let step = &mut self.multiplier_step;
         step.fill(L::zero());
         for block in &mut self.blocks {
@@ -165,36 +174,6 @@ impl<'a, L: Lane> Batch<'a, L> {
         inside
     }
 
-    /// ⟨X, Z⟩, ⟨ΔX, Z⟩, ⟨X, ΔZ⟩ and ⟨ΔX, ΔZ⟩.
-    pub(super) fn products(&self) -> [L; 4] {
-        kernel!({
-            let mut sums = [L::zero(); 4];
-            for b in &self.blocks {
-                let parts = [
-                    b.primal.inner(&b.dual),
-                    b.primal_step.inner(&b.dual),
-                    b.primal.inner(&b.dual_step),
-                    b.primal_step.inner(&b.dual_step),
-                ];
-                for k in 0..4 {
-                    sums[k] = sums[k] + parts[k];
-                }
-            }
-            for b in &self.scalars.values {
-                let parts = [
-                    b.primal * b.dual,
-                    b.primal_step * b.dual,
-                    b.primal * b.dual_step,
-                    b.primal_step * b.dual_step,
-                ];
-                for k in 0..4 {
-                    sums[k] = sums[k] + parts[k];
-                }
-            }
-            sums
-        })
-    }
-
     /// Moves along the direction by a primal and a dual length.
     pub(super) fn advance(&mut self, [primal, dual]: [L; 2]) {
         for block in &mut self.blocks {
@@ -222,6 +201,7 @@ impl<'a, L: Lane> Batch<'a, L> {
         }
         let (blocks, scalars, mixing) = (&self.blocks, &self.scalars, &self.mixing);
         let (targets, multipliers, shift) = (&self.targets, &self.multipliers, self.shift);
+        let complementarity = &mut self.complementarity;
         kernel!({
             scalars.apply(
                 #[inline(always)]
@@ -233,15 +213,16 @@ impl<'a, L: Lane> Batch<'a, L> {
             }
             mixing.apply(residuals);
 
-            let (mut complementarity, mut trace) = (L::zero(), L::zero());
+            let mut trace = L::zero();
+            *complementarity = L::zero();
             for block in blocks {
-                complementarity = complementarity + block.primal.inner(&block.dual);
+                *complementarity = *complementarity + block.primal.inner(&block.dual);
                 for m in 0..block.primal.rows() {
                     trace = trace + block.primal[(m, m)].re;
                 }
             }
             for scalar in &scalars.values {
-                complementarity = complementarity.add_product(scalar.primal, scalar.dual);
+                *complementarity = complementarity.add_product(scalar.primal, scalar.dual);
                 trace = trace + scalar.primal;
             }
 
@@ -276,7 +257,6 @@ impl<'a, L: Lane> Batch<'a, L> {
             Progress {
                 objective,
                 gap,
-                complementarity,
                 infeasibility,
                 violation,
                 ray_gain,

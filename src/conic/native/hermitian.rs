@@ -32,18 +32,30 @@ impl<L: Lane> Factoriser<L> {
     fn factorise(&mut self, size: usize, entry: impl Fn((usize, usize)) -> Cx<L>) -> L {
         self.factor.reshape(size, size);
         let mut pivot = L::zero();
-        for j in 0..size {
-            let (above, below) = self.factor.entries_mut().split_at_mut((j + 1) * size);
-            let (done, rest) = above[j * size..].split_at_mut(j);
-            pivot = entry((j, j)).re;
-            for value in &*done {
-                pivot = pivot - value.dot(*value);
-            }
-            let reciprocal = L::splat(1.0) / pivot.sqrt();
-            rest[0] = Cx::real(reciprocal);
-            for i in j + 1..size {
-                let row = &mut below[(i - j - 1) * size..][..=j];
-                row[j] = (entry((i, j)) - conj_dot(row, done)).scale(reciprocal);
+        // Two columns at a time share their loads, and halve the number of very short loops.
+        for j in (0..size).step_by(2) {
+            let (top, mut below) = self.factor.entries_mut()[j * size..].split_at_mut(size);
+            pivot = entry((j, j)).re - norm_squared(&top[..j]);
+            let first = L::splat(1.0) / pivot.sqrt();
+            top[j] = Cx::real(first);
+            let Some(next) = below.split_off_mut(..size) else { break };
+            let link = (entry((j + 1, j)) - conj_dot(next, &top[..j])).scale(first);
+            pivot = entry((j + 1, j + 1)).re - norm_squared(&next[..j]) - link.dot(link);
+            let second = L::splat(1.0) / pivot.sqrt();
+            (next[j], next[j + 1]) = (link, Cx::real(second));
+
+            for i in j + 2..size {
+                let row = &mut below[(i - j - 2) * size..][..j + 2];
+                let mut sums = [Cx::zero(); 2];
+                for ((value, a), b) in row.iter().zip(&top[..j]).zip(&*next) {
+                    sums = [
+                        sums[0].add_conj_product(*value, *a),
+                        sums[1].add_conj_product(*value, *b),
+                    ];
+                }
+                row[j] = (entry((i, j)) - sums[0]).scale(first);
+                row[j + 1] =
+                    (entry((i, j + 1)) - sums[1].add_conj_product(row[j], link)).scale(second);
             }
         }
         pivot
@@ -75,4 +87,13 @@ impl<L: Lane> Factoriser<L> {
             inverse.mirror();
         });
     }
+}
+
+#[inline(always)]
+fn norm_squared<L: Lane>(values: &[Cx<L>]) -> L {
+    let (mut re, mut im) = (L::zero(), L::zero());
+    for value in values {
+        (re, im) = (re.add_product(value.re, value.re), im.add_product(value.im, value.im));
+    }
+    re + im
 }

@@ -20,6 +20,8 @@ pub(super) fn lower(problem: &Problem, waves: WaveProbes) -> Standard {
     let mut builder =
         Builder { waves, blocks: Vec::new(), scalars: Vec::new(), standard: Standard::default() };
     builder.standard.shape.scalars = problem.scalars;
+    builder.standard.rough = problem.rough;
+    builder.standard.stated_blocks = problem.blocks.len();
     for block in &problem.blocks {
         builder.add_block(block);
     }

@@ -7,6 +7,7 @@ mod assembly;
 mod batch;
 mod block;
 mod block_map;
+mod boundary;
 mod dense;
 mod hermitian;
 mod lanes;
@@ -15,7 +16,7 @@ mod path;
 mod scalars;
 mod schur;
 mod standard;
-mod step;
+mod strategy;
 mod termination;
 mod waves;
 
@@ -30,19 +31,13 @@ use lanes::{Extended, Vectorised};
 use lowering::{WaveProbes, lower};
 use path::{End, Follow};
 use standard::{Shape, Standard};
+use strategy::Strategy;
 use termination::Verdict;
 
 /// A stalled iterate within this many times the tolerances still counts as an optimum.
 const ACCEPTABLE_EXCESS: f64 = 10.0;
 /// Extended precision is some 50 times slower. Past this much work in an iteration it is not tried.
 const MAX_EXTENDED_WORK: f64 = 2e9;
-
-fn tune(index: usize, default: f64) -> f64 {
-    static VALUES: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..20).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    VALUES[index].unwrap_or(default)
-}
 
 /// Answers each problem, solving those of equal shape side by side.
 pub(super) fn solve(problems: &[&Problem], width: Width) -> Vec<Answer> {
@@ -60,7 +55,8 @@ pub(super) fn solve(problems: &[&Problem], width: Width) -> Vec<Answer> {
     for members in groups.into_values() {
         let clock = Instant::now();
         let group: Vec<&Standard> = members.iter().map(|index| &lowered[*index]).collect();
-        let ends = if group.len() == 1 { Width::SCALAR } else { width }.run(Follow(&group));
+        let ends = if group.len() == 1 { Width::SCALAR } else { width }
+            .run(Follow(&group, Strategy::BOLD));
         let iterations: u32 = ends.iter().map(|end| end.iterations).sum();
         let iteration_seconds = clock.elapsed().as_secs_f64() / f64::from(iterations);
         for (index, end) in members.into_iter().zip(ends) {
@@ -72,16 +68,22 @@ pub(super) fn solve(problems: &[&Problem], width: Width) -> Vec<Answer> {
     answers.into_iter().map(|(_, answer)| answer).collect()
 }
 
-/// The answer from a path's end, after a second attempt in extended precision if it stalled.
+/// The answer from a path's end, after further attempts if it stalled.
+///
+/// A stall comes from a start too small for the problem, which the wary strategy mends, or from
+/// rounding, which extended precision mends.
 fn conclude(problem: &Problem, standard: &Standard, mut end: End, seconds: f64) -> Answer {
     let clock = Instant::now();
     let mut iterations = end.iterations;
     let stalled = |end: &End| matches!(end.verdict, Verdict::Stalled { excess } if excess > ACCEPTABLE_EXCESS);
+    if stalled(&end) {
+        end = Width::SCALAR.run(Follow(&[standard], Strategy::WARY)).remove(0);
+        iterations += end.iterations;
+    }
     if stalled(&end) && standard.shape.work() <= MAX_EXTENDED_WORK {
-        if tune(11, 0.0) > 0.0 {
-            eprintln!("retry {:?} {}", end.verdict, end.iterations);
-        }
-        end = Follow(&[&lower(problem, WaveProbes::Dense)]).run::<Extended>().remove(0);
+        end = Follow(&[&lower(problem, WaveProbes::Dense)], Strategy::WARY)
+            .run::<Extended>()
+            .remove(0);
         iterations += end.iterations;
     }
     let outcome = if stalled(&end) {

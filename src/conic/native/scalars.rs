@@ -10,8 +10,8 @@ use super::standard::Shape;
 pub(super) struct Scalar<L> {
     pub primal: L,
     pub dual: L,
-    pub primal_step: L,
-    pub dual_step: L,
+    primal_step: L,
+    dual_step: L,
     correction: L,
 }
 

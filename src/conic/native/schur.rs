@@ -44,29 +44,22 @@ impl<L: Lane> Schur<L> {
     /// S ← F·S·Fᵀ, where F is the identity but for its upper triangular top left corner.
     pub(super) fn mix(&mut self, mixing: &Mixing<L>) {
         let (count, stride) = (mixing.size, self.stride);
+        if count == 0 {
+            return;
+        }
         kernel!({
             for row in 0..count {
                 for column in 0..row {
                     self.data[column * stride + row] = self.data[row * stride + column];
                 }
             }
-            for row in 0..self.size {
-                mixing.apply(self.row_mut(row));
-            }
-            // F's row r reaches only rows r and below, which are still as the last loop left them.
+            mixing.apply_to_rows(&mut self.data[..self.size * stride], stride);
             for row in 0..count {
-                let weights = &mixing.data[row * count..][row..count];
-                let (target, below) = self.data[row * stride..].split_at_mut(stride);
-                let target = &mut target[..=row];
-                for entry in &mut *target {
-                    *entry = *entry * weights[0];
-                }
-                for (offset, weight) in weights[1..].iter().enumerate() {
-                    for (entry, source) in target.iter_mut().zip(&below[offset * stride..]) {
-                        *entry = entry.add_product(*weight, *source);
-                    }
+                for column in 0..row {
+                    self.data.swap(column * stride + row, row * stride + column);
                 }
             }
+            mixing.apply_to_rows(&mut self.data[..count * stride], stride);
         });
     }
 
@@ -198,6 +191,30 @@ impl<L: Lane> Mixing<L> {
     pub(super) fn apply(&self, values: &mut [L]) {
         for row in 0..self.size {
             values[row] = dot(&self.data[row * self.size..][row..self.size], &values[row..]);
+        }
+    }
+
+    /// [`Self::apply`] on each row of a matrix. Four at a time hide the latency of their sums.
+    #[inline(always)]
+    fn apply_to_rows(&self, rows: &mut [L], stride: usize) {
+        let mut groups = rows.chunks_exact_mut(4 * stride);
+        for group in &mut groups {
+            for row in 0..self.size {
+                let weights = &self.data[row * self.size..][row..self.size];
+                let tail = |member: usize| &group[member * stride + row..][..weights.len()];
+                let (tails, mut sums) = ([tail(0), tail(1), tail(2), tail(3)], [L::zero(); 4]);
+                for (k, weight) in weights.iter().enumerate() {
+                    for (sum, tail) in sums.iter_mut().zip(tails) {
+                        *sum = sum.add_product(*weight, tail[k]);
+                    }
+                }
+                for (member, sum) in sums.into_iter().enumerate() {
+                    group[member * stride + row] = sum;
+                }
+            }
+        }
+        for values in groups.into_remainder().chunks_exact_mut(stride) {
+            self.apply(values);
         }
     }
 

@@ -103,6 +103,9 @@ pub(super) struct BlockData {
 pub(super) struct Standard {
     pub shape: Shape,
     pub blocks: Vec<BlockData>,
+    /// How many of the blocks are the problem's own, not slacks.
+    pub stated_blocks: usize,
+    pub rough: bool,
     pub scalar_weights: Vec<f64>,
     /// b, before mixing.
     pub targets: Vec<f64>,

@@ -11,9 +11,11 @@ const OBJECTIVE_FLOOR: f64 = 1e-3;
 const INFEASIBILITY: f64 = 1e-8;
 /// An inequality's violation, relative to the size of its terms at the solution.
 const VIOLATION: f64 = 1e-6;
+/// A rough answer may be off by this many times the tolerances.
+const ROUGH: f64 = 1e4;
 /// A certificate rules out every X whose trace is below this many times the cones' total size.
 const CERTIFIED_TRACE: f64 = 1e4;
-const MAX_ITERATIONS: u32 = 100;
+const MAX_ITERATIONS: u32 = 150;
 /// Iterations in which neither the optimum nor a certificate comes any nearer.
 const PATIENCE: u32 = 8;
 
@@ -22,8 +24,6 @@ pub(super) struct Progress<L> {
     pub objective: L,
     /// A bound on the objective's distance from the dual's, with every infeasibility counted in.
     pub gap: L,
-    /// ⟨X, Z⟩.
-    pub complementarity: L,
     pub infeasibility: L,
     pub violation: L,
     /// bᵀy over the constraints' rows.
@@ -50,14 +50,22 @@ pub(super) enum Verdict {
 #[derive(Clone, Copy)]
 pub(super) struct Monitor {
     pub iterations: u32,
-    least_excess: f64,
+    /// The least of each error so far.
+    least_errors: [f64; 3],
     best_proof: f64,
+    longest_ray: f64,
     idle: u32,
 }
 
 impl Monitor {
     pub(super) fn new() -> Self {
-        Self { iterations: 0, least_excess: f64::INFINITY, best_proof: 0.0, idle: 0 }
+        Self {
+            iterations: 0,
+            least_errors: [f64::INFINITY; 3],
+            best_proof: 0.0,
+            longest_ray: 0.0,
+            idle: 0,
+        }
     }
 
     /// The verdict after one more step, which `moved` or was stuck, if there is one yet.
@@ -87,26 +95,18 @@ impl Monitor {
             + 100.0 * L::EPSILON * progress.ray_length.get(lane);
         let proof = progress.ray_gain.get(lane)
             / (leftover * CERTIFIED_TRACE * problem.shape.degree().max(1.0));
-        if super::tune(9, 0.0) > 0.0 {
-            eprintln!(
-                "{lane} {:3} obj {:.8e} gap {:.1e} comp {:.1e} inf {:.1e} viol {:.1e} shift {:.1e} proof {:.1e} y {:.1e}",
-                self.iterations,
-                progress.objective.get(lane),
-                progress.gap.get(lane),
-                progress.complementarity.get(lane),
-                progress.infeasibility.get(lane),
-                progress.violation.get(lane),
-                progress.shift.get(lane),
-                proof,
-                progress.ray_length.get(lane)
-            );
-        }
 
-        let nearer = excess < 0.9 * self.least_excess || proof > 1.1 * self.best_proof;
+        // On a barely feasible problem the multipliers grow for a long time, and the gap with them.
+        let ray_length = progress.ray_length.get(lane);
+        let mut nearer = proof > 1.5 * self.best_proof || ray_length > 1.5 * self.longest_ray;
+        for (error, least) in errors.into_iter().zip(&mut self.least_errors) {
+            nearer |= *least > 1.0 && error < 0.9 * *least;
+            *least = least.min(error);
+        }
         self.idle = if nearer { 0 } else { self.idle + 1 };
-        self.least_excess = self.least_excess.min(excess);
+        self.longest_ray = self.longest_ray.max(ray_length);
         self.best_proof = self.best_proof.max(proof);
-        if excess <= 1.0 {
+        if excess <= if problem.rough { ROUGH } else { 1.0 } {
             Some(Verdict::Optimal)
         } else if proof > 1.0 {
             Some(Verdict::Infeasible)

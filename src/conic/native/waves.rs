@@ -10,8 +10,8 @@ use crate::linalg::{Complex, phasor};
 
 pub(super) struct Waves<L> {
     length: usize,
-    /// For each frequency, the wave's second half.
-    halves: Vec<Complex>,
+    /// The waves' second halves, for two frequencies at a time.
+    halves: Vec<[Complex; 2]>,
     /// For each frequency ω, e^(jωd)/n at each lag d.
     lags: Vec<Complex>,
     /// The even and odd parts of the row being transformed.
@@ -22,22 +22,24 @@ pub(super) struct Waves<L> {
 impl<L: Lane> Waves<L> {
     /// A length of zero stands for no waves.
     pub(super) fn new(length: usize) -> Self {
-        let steps = || {
-            (0..length).map(|frequency| Probe::wave_step(length, (2 * frequency).saturating_sub(1)))
-        };
+        let step = |frequency: usize| Probe::wave_step(length, (2 * frequency).saturating_sub(1));
         let size = length as f64;
-        let half = |step: f64| {
+        let halves = |lower: usize| {
             (length / 2..length).map(move |m| {
                 // Folding counts the middle entry of an odd length twice.
                 let share = if 2 * m + 1 == length { 0.5 } else { 1.0 };
-                phasor(step * (m as f64 - (size - 1.0) / 2.0)).scale(share / size.sqrt())
+                let offset = m as f64 - (size - 1.0) / 2.0;
+                [lower, lower + 1]
+                    .map(|frequency| phasor(step(frequency) * offset).scale(share / size.sqrt()))
             })
         };
-        let lags = |step: f64| (0..length).map(move |lag| phasor(step * lag as f64).unscale(size));
+        let lags = |frequency| {
+            (0..length).map(move |lag| phasor(step(frequency) * lag as f64).unscale(size))
+        };
         Self {
             length,
-            halves: steps().flat_map(half).collect(),
-            lags: steps().flat_map(lags).collect(),
+            halves: (0..length).step_by(2).flat_map(halves).collect(),
+            lags: (0..length).flat_map(lags).collect(),
             folded: vec![[Cx::zero(); 2]; length.div_ceil(2)],
             by_lag: vec![Cx::zero(); length],
         }
@@ -56,15 +58,21 @@ impl<L: Lane> Waves<L> {
     #[inline(always)]
     pub(super) fn transform(&self, products: &mut [Cx<L>]) {
         let half = self.folded.len();
-        for frequency in 0..products.len().div_ceil(2) {
-            let (mut even, mut odd) = (Cx::zero(), Cx::zero());
-            for (parts, wave) in self.folded.iter().zip(&self.halves[frequency * half..][..half]) {
-                even = even.add_scaled(parts[0], L::splat(wave.re));
-                odd = odd.add_scaled(parts[1], L::splat(wave.im));
+        for group in 0..products.len().div_ceil(4) {
+            let mut sums = [[Cx::zero(); 2]; 2];
+            for (parts, waves) in self.folded.iter().zip(&self.halves[group * half..][..half]) {
+                for ([even, odd], wave) in sums.iter_mut().zip(waves) {
+                    *even = even.add_scaled(parts[0], L::splat(wave.re));
+                    *odd = odd.add_scaled(parts[1], L::splat(wave.im));
+                }
             }
-            products[2 * frequency] = Cx { re: even.re + odd.im, im: even.im - odd.re };
-            if frequency > 0 {
-                products[2 * frequency - 1] = Cx { re: even.re - odd.im, im: even.im + odd.re };
+            for ([even, odd], backward) in sums.into_iter().zip([4 * group, 4 * group + 2]) {
+                if backward < products.len() {
+                    products[backward] = Cx { re: even.re + odd.im, im: even.im - odd.re };
+                    if backward > 0 {
+                        products[backward - 1] = Cx { re: even.re - odd.im, im: even.im + odd.re };
+                    }
+                }
             }
         }
     }

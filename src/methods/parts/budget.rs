@@ -68,11 +68,13 @@ impl Leakage {
         let limit = (1.0 + task.parameter(BUDGET)) * task.radar.least_loss.max(1e-6 * unit);
         let last_interference = |target: &Target| {
             let direction = scenario.steering_vector(target.angle_deg).normalize();
-            let radar = last.map_or(1.0, |last| {
+            let radar = |last: &Precoders| {
                 projected_power(last.radar(), &direction) / scenario.antenna_power()
-            });
-            radar + scaled_noise(scenario, target)
+            };
+            last.map_or(1.0, |last| radar(last) + scaled_noise(scenario, target))
         };
+        let scales: Vec<f64> = scenario.targets().iter().map(last_interference).collect();
+        let largest = scales.iter().copied().fold(0.0, f64::max);
 
         let mut problem = Problem::new();
         let covariances = Covariances::new(&mut problem, scenario);
@@ -81,10 +83,10 @@ impl Leakage {
         users.iter().for_each(|user| require_sinr(&mut problem, &covariances, user));
         // No Eve hears more than M, and the last design has a margin of zero: this rules out nothing.
         let margin = problem.non_negative() - (scenario.antennas() as f64 + 1.0);
-        for target in scenario.targets() {
+        for (target, scale) in scenario.targets().iter().zip(scales) {
             let [signal, interference] =
                 heard([&covariances.data, &covariances.radar], scenario, target, target.angle_deg);
-            let required = margin.clone() * (last_interference(target) * level.max(1.0));
+            let required = margin.clone() * (scale / largest * level.max(1.0));
             problem.require("leakage", (interference * level - signal).at_least(required));
         }
         problem.minimise(-margin);

@@ -2,12 +2,13 @@
 
 use super::lazy::LazyRows;
 use crate::conic::{Affine, Hermitian, Probe, Problem, Solution};
+use crate::linalg::Complex;
 use crate::methods::method::Unsolved;
 use crate::methods::task::Task;
 use crate::model::{Scenario, Target};
 
-/// The relative excess of Eve's SINR that an unenforced sample may have: a tenth of the check's.
-const SAMPLE_TOLERANCE: f64 = 2e-5;
+/// The relative excess of Eve's SINR that an unenforced sample may have: 0.0004 dB.
+const SAMPLE_TOLERANCE: f64 = 1e-4;
 
 /// Eve's noise in the units of the problem: at the array, along a steering vector of unit norm.
 pub(super) fn scaled_noise(scenario: &Scenario, target: &Target) -> f64 {
@@ -54,23 +55,33 @@ pub fn require_eve_sinr(
 
 /// Eve's constraint at every sample of every interval. Few samples bind, so they are added lazily.
 pub(in crate::methods) struct EveIntervals {
-    /// Each sample's Eve and angle.
-    samples: Vec<(usize, f64)>,
+    /// Each sample's Eve, angle and phase between antennas.
+    samples: Vec<(usize, f64, Complex)>,
     rows: LazyRows,
 }
 
 impl EveIntervals {
-    /// Starts with each interval's ends and centre.
+    /// Starts with five samples of each interval.
     pub(in crate::methods) fn new(scenario: &Scenario) -> Self {
         let (mut samples, mut enforced) = (Vec::new(), Vec::new());
         for (eve, target) in scenario.targets().iter().enumerate() {
             let (first, interval) = (samples.len(), target.interval_deg());
-            enforced.extend([first, first + interval.len() / 2, first + interval.len() - 1]);
-            samples.extend(interval.into_iter().map(|angle_deg| (eve, angle_deg)));
+            enforced.extend((0..=4).map(|quarter| first + quarter * (interval.len() - 1) / 4));
+            samples.extend(
+                interval
+                    .into_iter()
+                    .map(|angle_deg| (eve, angle_deg, scenario.array.turn(angle_deg))),
+            );
         }
         enforced.dedup();
-        let rows_per_round = (2 * scenario.targets().len()).max(4);
-        Self { samples, rows: LazyRows { enforced, rows_per_round, tolerance: SAMPLE_TOLERANCE } }
+        let rows_per_round = scenario.targets().len().max(3);
+        let rows = LazyRows {
+            family_size: samples.len(),
+            enforced,
+            rows_per_round,
+            tolerance: SAMPLE_TOLERANCE,
+        };
+        Self { samples, rows }
     }
 
     /// Solves `problem` with the constraints added. A later call starts from the samples that bound.
@@ -82,17 +93,16 @@ impl EveIntervals {
     ) -> Result<Solution, Unsolved> {
         let (scenario, samples) = (task.scenario(), &self.samples);
         let require = |problem: &mut Problem, sample: usize| {
-            let (eve, angle_deg) = samples[sample];
+            let (eve, angle_deg, _) = samples[sample];
             require_at(problem, covariances, scenario, eve, angle_deg);
         };
         let excesses = |solution: &Solution| {
             let array = &scenario.array;
             let patterns =
                 covariances.map(|part| array.pattern(&solution.matrix(part, array.antennas)));
-            let excess = |&(eve, angle_deg): &(usize, f64)| {
-                let [data, radar] = patterns
-                    .each_ref()
-                    .map(|pattern| array.power_at(pattern, angle_deg) * scenario.antenna_power());
+            let excess = |&(eve, _, turn): &(usize, f64, Complex)| {
+                let [data, radar] =
+                    patterns.each_ref().map(|pattern| pattern.at(turn) * scenario.antenna_power());
                 let target = &scenario.targets()[eve];
                 target.sinr(data, radar) / target.max_sinr - 1.0
             };

@@ -64,7 +64,8 @@ impl ScaledUser {
 /// Each user's SINR is at least Γc: hᴴRₖh ≥ Γc·(hᴴ(R − Rₖ)h + σc²).
 ///
 /// # Errors
-/// [`Unsolved::Infeasible`] if some user cannot reach Γc even with the whole array.
+/// [`Unsolved::Infeasible`] if some user cannot reach Γc even with the whole array. That bound
+/// takes [`super::require_antenna_power`] for granted.
 pub fn require_user_sinr(
     problem: &mut Problem,
     covariances: &Covariances,

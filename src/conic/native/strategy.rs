@@ -1,0 +1,42 @@
+//! How boldly to follow the central path.
+
+/// The choices that trade speed on ordinary problems against safety on hard ones.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Strategy {
+    /// X starts as this multiple of the identity, shared out among the stated blocks.
+    pub primal_start: f64,
+    /// Z starts as C plus at least this multiple of the identity.
+    pub dual_start: f64,
+    /// The share of the way to the boundary that a very short step takes, and that a full one does.
+    pub step_shares: [f64; 2],
+    /// The least σ.
+    pub least_centring: f64,
+}
+
+impl Strategy {
+    /// Starts near where the optimum of a well-scaled problem lies.
+    pub(super) const BOLD: Self = Self {
+        primal_start: 1.0,
+        dual_start: 0.1,
+        step_shares: [0.85, 0.995],
+        least_centring: 0.0,
+    };
+    /// Starts beyond the optimum, as the theory asks, and stays near the path.
+    pub(super) const WARY: Self =
+        Self { primal_start: 100.0, dual_start: 1e3, step_shares: [0.8, 0.9], least_centring: 0.1 };
+
+    /// σ, the share of μ to aim at, after a step of this length.
+    ///
+    /// Mehrotra takes it from the predictor's step length. The last step's gives as few iterations
+    /// here, and saves half of the trial factorisations.
+    pub(super) fn centring(&self, last_length: f64) -> f64 {
+        self.least_centring.max(0.5 * (1.0 - last_length))
+    }
+
+    /// The primal and dual step lengths, from how far each could go. Both are zero if either is stuck.
+    pub(super) fn lengths(&self, reaches: [f64; 2]) -> [f64; 2] {
+        let ([short, full], least) = (self.step_shares, reaches[0].min(reaches[1]));
+        let share = if least > 0.0 { short + (full - short) * least.min(1.0) } else { 0.0 };
+        reaches.map(|reach| (share * reach).min(1.0))
+    }
+}
