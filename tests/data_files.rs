@@ -130,7 +130,7 @@ fn exported_channels_read_back_as_a_stack_of_trials() {
         let scenario = format!("{{users: 2, antennas: 10, channel: {{file: {file}}}}}");
         folder.write("s.yaml", format!("trials: 3\nmethods: [zf]\nscenario: {scenario}"));
         assert_eq!(design(&folder, "zf", "--trial 2")["H"], drawn["H"]);
-        assert!(folder.refuses("run s.yaml --trials 4").contains(file));
+        assert!(folder.refuses("run s.yaml --trials 4").contains("holds 3 matrices"));
     }
 }
 

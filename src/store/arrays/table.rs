@@ -19,6 +19,8 @@ struct Row<'a> {
     /// From 1.
     line: usize,
     cells: Vec<&'a str>,
+    /// The number of cells with those empty ones.
+    width: usize,
     follows_gap: bool,
 }
 
@@ -35,6 +37,12 @@ impl Table {
             ));
         }
         let has_index = drop_numbered_header(&mut rows, headings.last());
+        if let ([.., header], [first, ..]) = (headings.as_slice(), rows.as_slice())
+            && header.cells.len() == first.cells.len() + 1
+            && rows.iter().all(|row| row.width == header.cells.len())
+        {
+            return Err(format!("column {} has a header but no numbers", header.cells.len()));
+        }
         Self::from_rows(&rows, labels.max(usize::from(has_index)))
     }
 
@@ -71,6 +79,10 @@ impl Table {
 fn entry(cell: &str) -> Parsed<Complex> {
     let shown = || cell.chars().take(60).collect::<String>().escape_debug().to_string();
     match complex_text::parse(cell) {
+        // Python brackets only complex numbers, and accountants only negative ones.
+        Some(_) if cell.starts_with('(') && !cell.contains(['i', 'j', 'I', 'J']) => {
+            Err(format!("the brackets in `{}` may mean a minus sign; remove them", shown()))
+        }
         Some(value) if value.re.is_finite() && value.im.is_finite() => Ok(value),
         Some(_) => Err(format!("`{}` is NaN or infinite", shown())),
         None if cell.is_empty() => Err("the cell is empty".to_owned()),
@@ -84,10 +96,11 @@ fn split_rows(text: &str) -> Vec<Row<'_>> {
     let mut follows_gap = false;
     for (index, line) in text.lines().enumerate() {
         let mut cells = if is_comment(line) { Vec::new() } else { split_cells(line, delimiter) };
+        let width = cells.len();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         let is_gap = cells.is_empty();
         if !is_gap {
-            rows.push(Row { line: index + 1, cells, follows_gap });
+            rows.push(Row { line: index + 1, cells, width, follows_gap });
         }
         follows_gap = is_gap;
     }
@@ -95,7 +108,11 @@ fn split_rows(text: &str) -> Vec<Row<'_>> {
 }
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with(['#', '%']) && !line.trim_start().starts_with("#N/A")
+    let line = line.trim_start();
+    // A spreadsheet's #N/A, #DIV/0! or #NAME?, in any language, stands where a number should.
+    let first = line.split([',', ';', '|', '\t', ' ']).next().unwrap_or(line);
+    let is_fault = first.starts_with("#N") && first.len() <= 4 || first.ends_with(['!', '?']);
+    line.starts_with(['#', '%', '`']) && !is_fault
 }
 
 /// The first mark that parts two cells in at least half of the lines with numbers. `None` is space.
@@ -217,6 +234,7 @@ mod tests {
             "# by savetxt\n (1.5+2j)  (0-1j)\n (-3+0j)  (4-0.25j)\n",
             "   1.5 + 2i   0 - 1i\n  -3 + 0i   4 - 0.25i\n",
             "Measured channels 2024\n\nant 1,ant 2\n1.5+2i,-1i\n-3,4-0.25i\n",
+            "```csv\n1.5+2i,-1i\n-3,4-0.25i\n```\n",
             "sep=;\n;1.5+2i;-1i\n;-3;4-0.25i\n",
             ",0,1\n0,(1.5+2j),-1j\n1,(-3+0j),(4-0.25j)\n",
             ",a,b\n0,(1.5+2j),-1j\n1,(-3+0j),(4-0.25j)\n",
@@ -240,6 +258,10 @@ mod tests {
             ("1,,3\n4,5,6", "line 1, column 2: the cell is empty"),
             ("1,2\n,6", "line 2, column 1: the cell is empty"),
             ("x1.5,2.5\n3,4", "line 1, column 1"),
+            ("#DIV/0!,2\n3,4", "line 1, column 1: `#DIV/0!` is not a number"),
+            ("1,2\n#N/A,4", "line 2, column 1: `#N/A` is NaN"),
+            ("1,(0.5)", "may mean a minus sign"),
+            ("a,b,c\n1,2,\n3,4,", "column 3 has a header but no numbers"),
             ("re1,im1\n1,2", "their own columns"),
             ("1,234;0.5\n1;2", "one decimal mark"),
         ] {

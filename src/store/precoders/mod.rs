@@ -128,11 +128,11 @@ impl ImportedPrecoders {
     }
 
     fn lookup(&self, scenario: &Scenario) -> Result<Precoders, Unsolved> {
-        let failed = |reason: &str| Unsolved::Failed(reason.to_owned());
+        let failed = |reason: &str| Unsolved::Failed(format!("import: {reason}"));
         match self.answers.get(&file_fingerprint(scenario)) {
             None => Err(failed("the precoder file lacks this problem")),
             Some(Answer::Infeasible) => {
-                Err(Unsolved::Infeasible("the precoder file marks it so".to_owned()))
+                Err(Unsolved::Infeasible("import: the precoder file marks it so".to_owned()))
             }
             Some(Answer::Failed) => Err(failed("the precoder file marks it as failed")),
             Some(Answer::Matrices(matrices)) => match unpadded(matrices, scenario) {

@@ -18,4 +18,4 @@ for n = 1:count
 end
 
 fingerprint = p.fingerprint;
-save('-v7', 'null_beam.mat', 'fingerprint', 'Wc', 'Wr', 'infeasible');
+save('-v7', 'zero_forcing.mat', 'fingerprint', 'Wc', 'Wr', 'infeasible');

@@ -1,0 +1,4 @@
+extends: fig4
+methods:
+  - sdr
+  - {method: capped-sdr, label: Capped SDR, cap: 0.4}

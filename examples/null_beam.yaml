@@ -1,0 +1,2 @@
+extends: fig4
+methods: [sdr, zf, null-beam]
