@@ -137,9 +137,8 @@ impl ImportedPrecoders {
             Some(Answer::Failed) => Err(failed("the precoder file marks it as failed")),
             Some(Answer::Matrices(matrices)) => match unpadded(matrices, scenario) {
                 None => Err(failed("the precoder file's matrices have the wrong shape")),
-                Some(precoders) if precoders.defect(scenario).is_some() => Err(failed(
-                    "the precoder file holds NaN or infinity; set `infeasible` where no design exists",
-                )),
+                Some(precoders) if precoders.defect(scenario).is_some() => Err(Unsolved::Failed(
+"NaN or infinite precoders: set `infeasible` in the file where no design exists".to_owned())),
                 Some(precoders) => Ok(precoders),
             },
         }
