@@ -30,6 +30,8 @@ mod shapes;
 mod source;
 mod stages;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod yaml;
 
 pub(crate) use claims::{Amount, Claim, Feature, Finding, Measure, Relation, Test, Yardstick};

@@ -13,6 +13,7 @@ pub(super) fn object(replay: &Replay) -> Value {
     let mut object = json!({
         "status": evaluation.status.name(),
         "reason": evaluation.reason,
+        "conflict": replay.conflict,
         "method": experiment.methods[0].id,
         "parameters": job.parameters,
         "point": swept.map(|(axis, value)| (axis.key.clone(), json!(value))).collect::<Value>(),

@@ -41,6 +41,8 @@ struct Replay {
     trial: usize,
     job: Job,
     evaluation: Evaluation,
+    /// For an infeasible design: constraints that cannot all hold, though any fewer can.
+    conflict: Option<Vec<String>>,
     /// At the known channels and directions, and the worst over their errors.
     sinrs: Option<[Sinrs; 2]>,
     simulation: Option<Simulation>,
@@ -82,11 +84,14 @@ fn replay(args: &Args, methods: &[Method]) -> Result<Replay> {
     let job = Job { keep_precoders: true, ..experiment.job(0, 0, trial) };
     let jobs = std::slice::from_ref(&job);
     let evaluation = engine::evaluate(jobs, args.options.backend, &|_| {}).swap_remove(0);
+    let is_infeasible = evaluation.status == Status::Infeasible;
+    let conflict =
+        is_infeasible.then(|| engine::least_conflict(&job, args.options.backend)).flatten();
     let precoders = evaluation.precoders.as_ref().filter(|_| evaluation.score.is_some());
     let scenario = &job.scenario;
     let sinrs = precoders.map(|w| [Sinrs::nominal(scenario, w), Sinrs::worst(scenario, w)]);
     let symbols = args.symbols.unwrap_or(PAPER_SYMBOLS);
     let simulation = (precoders.filter(|_| args.simulate))
         .map(|precoders| Simulation::run(scenario, precoders, symbols, experiment.seed, trial));
-    Ok(Replay { experiment, trial, job, evaluation, sinrs, simulation })
+    Ok(Replay { experiment, trial, job, evaluation, conflict, sinrs, simulation })
 }

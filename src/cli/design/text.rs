@@ -8,6 +8,7 @@ use crate::spec::brief;
 pub(super) fn report(replay: &Replay) -> String {
     let scenario = &replay.job.scenario;
     let mut parts = vec![heading(replay)];
+    parts.extend(replay.conflict.as_deref().map(conflict));
     parts.extend(replay.evaluation.score.as_ref().map(metrics));
     parts.extend(replay.sinrs.as_ref().map(|sinrs| sinr_table(scenario, sinrs)));
     parts.extend(replay.simulation.as_ref().map(|run| simulation(scenario, run)));
@@ -28,6 +29,12 @@ fn heading(Replay { experiment, trial, job, evaluation, .. }: &Replay) -> String
         evaluation.status.name(),
         reason.unwrap_or_default(),
     )
+}
+
+fn conflict(constraints: &[String]) -> String {
+    let heading =
+        "These constraints conflict, and the rest of them can hold once any one is dropped:";
+    format!("{heading}\n  {}", constraints.join("\n  "))
 }
 
 fn metrics(score: &Score) -> String {

@@ -1,0 +1,201 @@
+//! A bad spec or flag is refused before any work, with its file, line, key and fix.
+
+mod common;
+
+use common::Folder;
+
+/// Checks that `dfrc run` refuses each spec at a line, with some words in the message itself.
+#[track_caller]
+fn refused(cases: &[(&str, usize, &[&str])]) {
+    let folder = Folder::new();
+    for (spec, line, words) in cases {
+        folder.write("bad.yaml", spec);
+        expect(&folder.refuses("run bad.yaml"), &format!("bad.yaml:{line}"), words);
+        assert!(!folder.path("results").exists(), "{spec}");
+    }
+}
+
+#[track_caller]
+fn expect(message: &str, place: &str, words: &[&str]) {
+    // Later lines quote the spec, and would match anything in it.
+    let first = message.lines().next().unwrap();
+    assert!(first.starts_with(&format!("error: {place}: ")), "{place}: {message}");
+    for word in words {
+        assert!(first.contains(word), "{word}: {message}");
+    }
+}
+
+#[test]
+fn misspelt_names_get_a_suggestion() {
+    refused(&[
+        ("seed: 1\ntrails: 5", 2, &["trails", "did you mean `trials`"]),
+        ("scenario:\n  users: 2\n  antenas: 4", 3, &["scenario.antenas", "`antennas`?"]),
+        ("scenario:\n  antenas: null", 2, &["`antennas`?"]),
+        ("scenario:\n  channel: raleigh", 2, &["`rayleigh`?"]),
+        ("scenario:\n  targets_deg:\n    cuont: 2", 3, &["`count`?"]),
+        ("methods:\n  - zf\n  - srd", 3, &["methods[1]", "`sdr`?"]),
+        ("methods:\n  - method: sdr\n    lable: A", 3, &["`label`?"]),
+        ("methods:\n  - method: min-leakage\n    budget: 1", 3, &["`loss_budget`?"]),
+        ("methods: [{precoders: w.mat, promises: [user-sinr]}]", 1, &["`user_sinr`?"]),
+        ("sweep:\n  user_sinr: [1]", 2, &["`user_sinr_db`?"]),
+        ("figure:\n  y: secrecy", 2, &["figure.y", "`secrecy_rate`?"]),
+        ("claims:\n  - says: A\n    above: srd", 3, &["claims[0].above", "sdr"]),
+        ("extends: fig44", 1, &["`fig4`?"]),
+        ("\nusers: 4", 2, &["under `scenario`"]),
+    ]);
+    assert!(Folder::new().refuses("run fg4").contains("did you mean `fig4`?"));
+}
+
+#[test]
+fn values_that_make_no_sense_are_refused() {
+    refused(&[
+        ("scenario:\n  power: -1", 2, &["power", "positive"]),
+        ("scenario:\n  power: .nan", 2, &["power", "finite"]),
+        ("scenario:\n  power: NaN", 2, &["power", "number"]),
+        ("scenario:\n  power: 1e999", 2, &["power", "finite"]),
+        ("scenario:\n  power: 0,5", 2, &["with a point"]),
+        ("scenario:\n  power:\n  users: 2", 2, &["power", "found nothing"]),
+        ("scenario:\n  power: 1\n  power_db: 3", 3, &["not both"]),
+        ("scenario:\n  user_sinr_db: 10 dB", 2, &["leave out the unit"]),
+        ("scenario:\n  user_noise:\n    - 1\n    - 0", 4, &["user_noise[1]", "positive"]),
+        ("scenario:\n  users: 2.5", 2, &["whole number"]),
+        ("scenario:\n  user_sinr_db: [1, 2, 3]", 2, &["needs 2, not 3", "`sweep`"]),
+        ("scenario:\n  targets_deg: []", 2, &["empty"]),
+        ("scenario:\n  targets_deg: [91]", 2, &["-90 to 90"]),
+        ("scenario:\n  targets_deg: {uniform: [9, 1]}", 2, &["lower direction first"]),
+        ("scenario:\n  targets_deg: {uniform: [1, 2, 3]}", 2, &["2 values"]),
+        ("scenario:\n  channel: rician", 2, &["user_angles_deg"]),
+        ("scenario:\n  user_angles_deg: [1, 2]", 2, &["no effect", "rician"]),
+        ("scenario:\n  targets_deg: [1, 2]\n  mse_reference: min-sidelobe", 3, &["one target"]),
+        ("scenario:\n  channel:\n    re:\n      - [1, 2]\n      - [3]", 5, &["re[1]", "give 2"]),
+        ("scenario:\n  channel: {re: [[1e200]]}", 2, &["limit"]),
+        ("scenario:\n  channel: {re: [[1, 2]]}\n  antennas: 1", 3, &["1×2", "`antennas: 2`"]),
+        ("scenario:\n  channel:\n    file: absent.npy", 3, &["absent.npy"]),
+        ("trials: 0", 1, &["trials", "from 1"]),
+        ("seed: -1", 1, &["seed", "not negative"]),
+        ("methods: []", 1, &["methods", "from 1"]),
+        ("methods: [sdr, zf, sdr]", 1, &["`sdr` is listed twice", "label"]),
+        ("methods: [{method: sdr, tolerance: 0.1}]", 1, &["`precoders`"]),
+        ("methods: [{method: min-leakage, loss_budget: -1}]", 1, &["loss_budget", "range"]),
+    ]);
+}
+
+#[test]
+fn a_sweep_is_checked_at_every_point() {
+    refused(&[
+        ("sweep:\n  users: []", 2, &["sweep.users", "empty"]),
+        ("sweep:\n  users:", 2, &["sweep.users", "found nothing"]),
+        ("sweep:\n  users: null", 2, &["sweep.users", "inherited"]),
+        ("sweep:\n  users: [2, 4, 2]", 2, &["2 is repeated"]),
+        ("sweep:\n  power: {from: 1, to: 2, step: 0}", 2, &["endless"]),
+        ("sweep:\n  power: {from: 2, to: 1, step: 1}", 2, &["`step: -1`"]),
+        ("sweep:\n  power: {from: 1, to: .inf, step: 1}", 2, &["finite"]),
+        ("sweep:\n  power: 1:2:9", 2, &["{from:"]),
+        ("sweep:\n  steering: [unit-norm]", 2, &["only numbers"]),
+        ("scenario: {power: 1}\nsweep:\n  power: [1, 0]", 3, &["power", "0 is out of range"]),
+        ("sweep:\n  user_gain[2]: [1]", 2, &["user_gain[2]", "holds 2"]),
+        ("sweep:\n  targets_deg[0]: [1]", 2, &["no list"]),
+        ("scenario: {user_gain: [1, 2]}\nsweep: {users: [2, 3]}", 1, &["needs 3, not 2"]),
+        ("scenario: {channel: {re: [[1]]}}\nsweep: {users: [1, 2]}", 2, &["no more than 1"]),
+        ("sweep: {csi_error: [0, 0.1]}\nmethods: [robust-zf]", 2, &["robust-zf", "csi_error=0.1"]),
+    ]);
+}
+
+#[test]
+fn broken_yaml_is_refused() {
+    refused(&[
+        ("trials: 1\nseed: 2\ntrials: 3", 3, &["`trials` is repeated", "line 1"]),
+        ("scenario: {users: 1, users: 2}", 1, &["`users` is repeated"]),
+        ("title: a: b", 1, &["not valid YAML", "quote"]),
+        ("methods: [sdr, zf", 1, &["not valid YAML", "brackets"]),
+        ("scenario:\n  users: 2\n\tpower: 1", 3, &["tabs"]),
+        ("scenario:\n  users:2", 1, &["space after the colon"]),
+        ("- sdr", 1, &["a spec's keys"]),
+        ("seed: 1\n---\nseed: 2", 3, &["second YAML document"]),
+        ("title: !env HOME", 1, &["tag"]),
+        ("methods: &a [*a]", 1, &["its own anchor"]),
+    ]);
+}
+
+#[test]
+fn input_past_a_limit_is_refused_by_name() {
+    let doubling =
+        |level: usize| format!("k{}: &k{0} [*k{level}, *k{level}, *k{level}]", level + 1);
+    let aliases =
+        format!("{{k0: &k0 x, {}}}", (0..25).map(doubling).collect::<Vec<_>>().join(", "));
+    refused(&[
+        ("scenario: {antennas: 129}", 1, &["antennas", "limit", "128"]),
+        ("scenario: {users: 1e18}", 1, &["users", "limit", "32"]),
+        ("scenario: {targets_deg: {count: 33}}", 1, &["limit", "32"]),
+        ("trials: 1000001", 1, &["limit", "1000000"]),
+        ("trials: 1e6\nsweep: {power: {from: 1, to: 99, step: 1}}", 1, &["limit", "rows"]),
+        ("sweep: {power: {from: 1, to: 2, step: 1e-300}}", 1, &["limit", "10000"]),
+        ("sweep: {power: &r {from: 1, to: 999, step: 1}, spacing: *r}", 1, &["limit", "10000"]),
+        (&"[".repeat(100_000), 1, &["nesting", "32"]),
+        (&"- ".repeat(100_000), 1, &["nesting", "32"]),
+        (&aliases, 1, &["aliases", "500000"]),
+    ]);
+}
+
+#[test]
+fn a_name_cannot_leave_the_output_folder() {
+    for name in ["../up", "/root", r"..\up", "C:up", "..", "''", "\"a\\nb\""] {
+        refused(&[(&format!("name: {name}"), 1, &["name", "--out"])]);
+    }
+}
+
+#[test]
+fn an_inherited_fault_names_the_file_that_holds_it() {
+    let folder = Folder::new();
+    folder.write("child.yaml", "extends: base/parent.yaml\nscenario: {users: 3}");
+    for (parent, line, word) in [
+        ("scenario:\n  users: 2\n  power: -1", 3, "power"),
+        ("scenario:\n  user_gain: [1, 2]", 2, "needs 3"),
+        ("sweep: {power: [1, 2]}\nfigure: {x: powr}", 2, "`power`?"),
+        ("\nextends: ../child.yaml", 2, "loop"),
+    ] {
+        folder.write("base/parent.yaml", parent);
+        expect(&folder.refuses("run child.yaml"), &format!("base/parent.yaml:{line}"), &[word]);
+    }
+    refused(&[
+        ("extends: bad.yaml", 1, &["loop"]),
+        ("extends: fig4\nsweep: {usres: null}", 2, &["`users`?"]),
+        ("extends: fig4\nfigure: {x: eve_sinr_db}", 2, &["figure.x"]),
+    ]);
+}
+
+#[test]
+fn a_fault_in_a_flag_names_the_flag() {
+    let folder = Folder::new();
+    for (set, word) in [
+        ("power=-1", "positive"),
+        ("usres=2", "`users`?"),
+        ("users", "KEY=VALUE"),
+        ("users=[", "not valid YAML"),
+        ("trials=5", "--trials"),
+        ("loss_budget=1", "min-leakage"),
+        ("user_sinr_db[7]=1", "holds 2"),
+        ("power[0]=1", "not a list"),
+        ("user_sinr_db=[1,2,3]", "`sweep`"),
+    ] {
+        expect(&folder.refuses(&format!("run fig4 --set {set}")), &format!("--set {set}"), &[word]);
+    }
+    for flags in ["--trials 0", "--trials -1", "--threads 0", "--seed x", "--backend cvx"] {
+        let flag = flags.split(' ').next().unwrap();
+        assert!(folder.refuses(&format!("run fig4 {flags}")).contains(flag));
+    }
+}
+
+#[test]
+fn a_stack_of_channels_must_cover_the_trials() {
+    let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 1, 2), }";
+    let values = [1.0_f64, 2.0, 3.0, 4.0, 5.0, 6.0].map(f64::to_le_bytes).concat();
+    let folder = Folder::new();
+    let header = format!("{header:117}\n");
+    folder.write("h.npy", [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), &values].concat());
+    folder.write("s.yaml", "scenario: {users: 1, antennas: 2, channel: {file: h.npy}}\ntrials: 4");
+    expect(&folder.refuses("run s.yaml"), "s.yaml:2", &["holds 3", "4 trials"]);
+    let design = "design s.yaml --method radar-only --json --trial";
+    assert_eq!(folder.json(&format!("{design} 2"))["H"]["re"][0][1], 6.0);
+    expect(&folder.refuses(&format!("{design} 3")), "--trial 3", &["holds 3"]);
+}
