@@ -29,12 +29,12 @@ fn a_design_is_its_row_of_the_run_to_the_last_bit() {
     folder.succeeds("run s.yaml --trials 3 --seed 5");
     let file = std::fs::File::open(folder.path("results/s.parquet")).unwrap();
     let rows = ParquetReader::new(file).finish().unwrap();
-    // Rows run over points, then methods, then trials.
+    // Rows run over trials, then points, then methods.
     for (row, flags) in [
         (0, "--method zf"),
-        (5, "--method Tight --trial 2"),
-        (16, "--method min-leakage --trial 1 --set users=3"),
-        (20, "--method ZF --trial 2 --set users=3 --set eve_sinr_db=0"),
+        (17, "--method Tight --trial 2"),
+        (13, "--method min-leakage --trial 1 --set users=3"),
+        (22, "--method ZF --trial 2 --set users=3 --set eve_sinr_db=0"),
     ] {
         let design = folder.json(&format!("design s.yaml --seed 5 --json {flags}"));
         assert_eq!(design["status"], "solved", "{flags}");

@@ -41,7 +41,13 @@ fn misspelt_names_get_a_suggestion() {
         ("figure:\n  y: secrecy", 2, &["figure.y", "`secrecy_rate`?"]),
         ("claims:\n  - says: A\n    above: srd", 3, &["claims[0].above", "sdr"]),
         ("extends: fig44", 1, &["`fig4`?"]),
+        ("methods: [{label: A, precoder: w.mat}]", 1, &["`precoders`?"]),
         ("\nusers: 4", 2, &["under `scenario`"]),
+        ("scenario:\n  trials: 4", 2, &["top level"]),
+        ("scenario:\n  power: {from: 1, to: 2, step: 1}", 2, &["under `sweep`"]),
+        ("scenario:\n  channel: h.mat", 2, &["{file: h.mat}"]),
+        ("scenario:\n  channel: {re: [1, 2, 3]}", 2, &["[[1, 2]]"]),
+        ("methods: sdr, zf", 1, &["[sdr, zf]"]),
     ]);
     assert!(Folder::new().refuses("run fg4").contains("did you mean `fig4`?"));
 }
@@ -110,6 +116,7 @@ fn broken_yaml_is_refused() {
         ("methods: [sdr, zf", 1, &["not valid YAML", "brackets"]),
         ("scenario:\n  users: 2\n\tpower: 1", 3, &["tabs"]),
         ("scenario:\n  users:2", 1, &["space after the colon"]),
+        ("sweep: {user_gain[0]: [1]}", 1, &["quote a key"]),
         ("- sdr", 1, &["a spec's keys"]),
         ("seed: 1\n---\nseed: 2", 3, &["second YAML document"]),
         ("title: !env HOME", 1, &["tag"]),

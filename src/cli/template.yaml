@@ -40,6 +40,6 @@ figure:
 claims:
   - says: A higher user threshold raises SDR's secrecy rate.
     series: sdr
-    trend: rises
+    rises_with: user_sinr_db
 
 # curves: published.csv # digitised curves to draw over yours

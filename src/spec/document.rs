@@ -14,6 +14,7 @@ use super::node::Node;
 use super::numbers::Count;
 use super::scenario::{ScenarioKeys, TARGET_KEYS, USER_KEYS, WORD_KEYS, scenario_keys};
 use super::shapes::OneOrMany;
+use super::slips;
 use super::sweep::{self, Values};
 use crate::limits;
 use crate::methods::Method;
@@ -61,9 +62,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn read(root: &Node, registry: &[Method]) -> Result<Self, Invalid> {
-        if let Some((key, _)) = root.entries().find(|(key, _)| is_scenario_key(key)) {
-            return Err(Invalid::at(key, "this key belongs under `scenario`; move it there"));
-        }
+        slips::check(root)?;
         let mut whole_keys = root.clone();
         whole_keys.get_mut("scenario").map(|scenario| scenario.take(is_element));
         let document: Document = whole_keys.read()?;

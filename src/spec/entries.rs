@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::experiment::MethodName;
-use super::invalid::{Invalid, unknown};
+use super::invalid::{Invalid, suggest, unknown};
 use super::node::{Node, Value};
 use super::numbers::{RelativeError, within};
 use super::shapes::Either;
@@ -131,11 +131,12 @@ impl Entry {
             (None, Some(path)) => Self::of_file(path, keys),
             (Some(_), Some(_)) => Err(Invalid::new("give `method` or `precoders`, not both")),
             (None, None) => {
-                let fix =
-                    "write a method's name, `{method: NAME, ...}` or `{precoders: FILE, ...}`";
-                let stray =
-                    keys.parameters.keys().next().map(|key| format!("unknown key `{key}`; "));
-                Err(Invalid::new(stray.unwrap_or_default() + fix))
+                let fix = "write a name, `{method: NAME, ...}` or `{precoders: FILE, ...}`";
+                let misspelt = keys.parameters.keys().find_map(|key| {
+                    let meant = suggest(key, ["method", "precoders"])?;
+                    Some(Invalid::at(key.as_str(), unknown("key", key, [meant])))
+                });
+                Err(misspelt.unwrap_or_else(|| Invalid::new(fix)))
             }
         }
     }

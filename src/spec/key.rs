@@ -13,7 +13,8 @@ pub(super) fn split(key: &str) -> (&str, Option<Step>) {
     }
     let element = key.strip_suffix(']').and_then(|key| key.split_once('['));
     match element.map(|(name, index)| (name, index.parse::<usize>())) {
-        Some((name, Ok(index))) => (name, Some(index.into())),
+        // One spelling for each index, so that a repeated key shows.
+        Some((name, Ok(index))) if key == format!("{name}[{index}]") => (name, Some(index.into())),
         _ => (key, None),
     }
 }

@@ -27,6 +27,7 @@ mod scenario;
 mod schema;
 mod selector;
 mod shapes;
+mod slips;
 mod source;
 mod stages;
 mod sweep;

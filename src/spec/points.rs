@@ -161,8 +161,9 @@ fn check_lengths(
         };
         if length < count || (length > count && !matches!(extent, Extent::Swept(_))) {
             let problem = format!(
-                "a list holds one value for each {each}, so it needs {count}, not {length}; give \
-                 one number for all, or put the list under `sweep` to run each value in turn"
+                "a list holds one value for each {each}, so it needs {count}, not {length}; \
+                 change the number of {each}s, give one value for all, or put the list under \
+                 `sweep` to run each value in turn"
             );
             return Err(Invalid::at(key, problem));
         }

@@ -32,16 +32,16 @@ fn allow_null(key: &mut Value) {
     if let Some(key) = key.as_object_mut() {
         key.retain(|name, value| name != "default" || value.is_number() || value.is_string());
     }
-    let null = json!({"type": "null"});
+    let nothing = json!({"type": "null"});
     if let Some(choices) = key.get_mut("anyOf").and_then(Value::as_array_mut) {
-        if !choices.contains(&null) {
-            choices.push(null);
+        if !choices.contains(&nothing) {
+            choices.push(nothing);
         }
     } else if let Some(reference) = key.as_object_mut().and_then(|key| key.shift_remove("allOf")) {
-        key["anyOf"] = json!([reference[0], null]);
+        key["anyOf"] = json!([reference[0], nothing]);
     } else if let Some(kind) = key["type"].as_str() {
         key["type"] = json!([kind, "null"]);
     } else if key["type"].is_null() {
-        *key = json!({"anyOf": [key, null]});
+        *key = json!({"anyOf": [key, nothing]});
     }
 }

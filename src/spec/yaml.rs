@@ -90,18 +90,26 @@ impl<'text> Reader<'text> {
                 Ok(event)
             }
             Some(Err(error)) => {
-                self.place.line = error.marker().line().clamp(1, self.text.lines().count().max(1));
+                let is_tabbed = |line: &str| line.trim_start_matches(' ').starts_with('\t');
+                let tabbed =
+                    self.text.lines().position(is_tabbed).filter(|_| error.info().contains("tab"));
+                let line = tabbed.map_or(error.marker().line(), |index| index + 1);
+                self.place.line = line.clamp(1, self.text.lines().count().max(1));
                 Err(self.place.error(self.syntax_problem(error.info())))
             }
         }
     }
 
     fn syntax_problem(&self, cause: &str) -> String {
-        let is_tabbed = |line: &str| line.trim_start_matches(' ').starts_with('\t');
+        let line = self.text.lines().nth(self.place.line - 1).unwrap_or_default();
         let fix = if cause.contains("recursion limit") {
             return too_deep();
-        } else if self.text.lines().take(self.place.line).any(is_tabbed) {
+        } else if cause.contains("tab") {
             "indent with spaces only, not with a mix of tabs and spaces"
+        } else if line.starts_with("```") {
+            "remove the Markdown fence"
+        } else if cause.contains("flow mapping") && line.contains("]:") {
+            "inside {braces}, quote a key that has an index"
         } else if cause.contains("escape") {
             "put text that holds a backslash in 'single quotes'"
         } else if cause.contains("mapping values") {

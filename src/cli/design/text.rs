@@ -32,8 +32,7 @@ fn heading(Replay { experiment, trial, job, evaluation, .. }: &Replay) -> String
 }
 
 fn conflict(constraints: &[String]) -> String {
-    let heading =
-        "These constraints conflict, and the rest of them can hold once any one is dropped:";
+    let heading = "These constraints cannot all hold, and none can be left out of the conflict:";
     format!("{heading}\n  {}", constraints.join("\n  "))
 }
 
@@ -41,10 +40,7 @@ fn metrics(score: &Score) -> String {
     let row = |metric: Metric| {
         let value = score.metrics[metric];
         let is_small = matches!(metric, Metric::Loss | Metric::Mse);
-        vec![
-            metric.name().into(),
-            if is_small { format!("{value:.4e}") } else { format!("{value:.4}") },
-        ]
+        vec![metric.name().into(), if is_small { format!("{value:.4e}") } else { fixed(value) }]
     };
     let mut text = table(Metric::ALL.map(row));
     if score.repaired {
@@ -103,8 +99,12 @@ fn simulation(scenario: &Scenario, run: &Simulation) -> String {
 }
 
 fn decibels(ratio: f64) -> String {
+    fixed(to_db(ratio))
+}
+
+fn fixed(value: f64) -> String {
     // Adding zero after rounding keeps a bound that is met from showing as −0.000.
-    format!("{:.3}", (to_db(ratio) * 1e3).round() / 1e3 + 0.0)
+    format!("{:.3}", (value * 1e3).round() / 1e3 + 0.0)
 }
 
 fn header(names: &[&str]) -> impl Iterator<Item = Vec<String>> + use<> {

@@ -11,7 +11,7 @@ scenario: {power: 2, eve_noise: 3, targets_deg: {uniform: [-10, 10]}}
 methods: [sdr, zf]
 sweep: {users: [2, 4], user_sinr_db: {from: 10, to: 14, step: 2}}
 figure: {x: user_sinr_db, x_label: Threshold, y: sum_rate, series: [zf]}
-claims: [{says: It rises., along: user_sinr_db, trend: rises}]
+claims: [{says: It rises., rises_with: user_sinr_db}]
 ";
 
 #[track_caller]
