@@ -45,7 +45,7 @@ impl SpecOptions {
         }
         if !experiment.dropped_figure_keys.is_empty() {
             let (name, keys) = (&experiment.name, experiment.dropped_figure_keys.join("`, `"));
-            super::note(format_args!("note: {name}: the figure's `{keys}` no longer applies"));
+            super::note(format_args!("note: {name}: the figure goes without its `{keys}`"));
         }
         Ok(experiment)
     }

@@ -91,7 +91,8 @@ impl<'a> Stages<'a> {
     ) -> Result<Option<String>, Invalid> {
         let Err(fault) = claim.validate(outline) else { return Ok(None) };
         let written = Plan::read(self.written(), self.registry).map_err(|_| fault.clone())?;
-        claim.validate(&written.outline()).map(|()| Some(fault.message))
+        let why = "a flag has removed a sweep, a value or a trial that it is about";
+        claim.validate(&written.outline()).map(|()| Some(why.to_owned()))
     }
 }
 
@@ -112,6 +113,17 @@ fn fit(mut section: Node, outline: &Outline, sound: &[&Origin]) -> Result<Fitted
         if stale.is_empty() {
             return Err(fault);
         }
+        if stale.get("kind").and_then(Node::text) == Some("heatmap") {
+            flatten_heat_map(&mut section);
+        }
         dropped.push(key.clone());
+    }
+}
+
+/// With one swept key left, what a heat map showed in colour becomes the height of curves.
+fn flatten_heat_map(section: &mut Node) {
+    section.take(|key| ["x", "y"].iter().any(|axis| key == *axis || describes_axis(key, axis)));
+    for (key, node) in section.take(|key| key == "z" || describes_axis(key, "z")) {
+        section.insert(&key.replacen('z', "y", 1), node);
     }
 }

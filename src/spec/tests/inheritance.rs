@@ -62,6 +62,16 @@ fn fixing_a_swept_key_replaces_its_sweep_and_moves_the_figure() {
 }
 
 #[test]
+fn a_heat_map_that_loses_an_axis_becomes_curves_of_the_same_quantity() {
+    let spec = "sweep: {eve_sinr_db: [-5, 0], user_sinr_db: [5, 10]}\n\
+                figure: {kind: heatmap, x: user_sinr_db, y: eve_sinr_db, z: sum_rate}";
+    for set in ["user_sinr_db=5", "eve_sinr_db=0"] {
+        let flat = experiment_of(&[("spec.yaml", spec)], &[set]);
+        assert_eq!(flat.figure, experiment("figure: {y: sum_rate}").figure);
+    }
+}
+
+#[test]
 fn any_swept_key_of_any_bundled_spec_can_be_fixed() {
     for (name, text) in BUNDLED {
         let whole = experiment_of(&[("spec.yaml", text)], &[]);
