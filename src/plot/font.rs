@@ -1,9 +1,9 @@
 //! The built-in font: its widths, and subsets of it that a figure carries.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::sync::LazyLock;
 
+use miniz_oxide::deflate::compress_to_vec_zlib;
 use ttf_parser::{Face, RawFace, Tag};
 
 pub(super) const FAMILY: &str = "DejaVu Sans Condensed";
@@ -74,9 +74,8 @@ impl Subset {
         let start = 44 + 20 * self.tables.len();
         let (mut directory, mut body) = (Vec::new(), Vec::new());
         for (tag, table) in &self.tables {
-            let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
-            let packed = encoder.write_all(table).and_then(|()| encoder.finish());
-            let stored = packed.as_ref().ok().filter(|p| p.len() < table.len()).unwrap_or(table);
+            let packed = compress_to_vec_zlib(table, 9);
+            let stored = if packed.len() < table.len() { &packed } else { table };
             let [offset, size, full_size] =
                 [start + body.len(), stored.len(), table.len()].map(|bytes| bytes as u32);
             directory.extend(words(&[tag.0, offset, size, full_size, checksum(table)]));

@@ -4,6 +4,7 @@ use resvg::usvg::roxmltree;
 
 use super::chart::{Chart, Symbol};
 use super::*;
+use crate::analysis;
 use crate::engine::{Score, Status};
 use crate::methods::{Method, Unsolved};
 use crate::model::{Metric, Metrics};
@@ -73,7 +74,10 @@ fn unsolved_trials_are_marked_where_they_are_and_explained() {
     let drawn: Vec<_> = samples.iter().map(|at| (at.x, at.y, at.incomplete)).collect();
     assert_eq!(drawn, [(1.0, Some(5.0), false), (2.0, Some(5.0), true), (3.0, None, true)]);
     assert!(note(&chart, Symbol::None).unwrap().starts_with("4 trials, seed 9."));
-    assert_eq!(note(&chart, Symbol::Incomplete).unwrap(), "2 of 4 trials infeasible.");
+    assert_eq!(
+        note(&chart, Symbol::Incomplete).unwrap(),
+        "2 of 4 trials infeasible, and left out."
+    );
     assert_eq!(note(&chart, Symbol::Missing).unwrap(), "Every trial infeasible.");
     assert_eq!(csv, "users,sdr,sdr_low,sdr_high\n1,5,5,5\n2,5,5,5\n3,nan,nan,nan\n");
 }
@@ -104,6 +108,39 @@ fn the_legend_names_methods_and_dashes_apart_and_follows_the_filter() {
     let names: Vec<_> = chart.legend.concat().iter().map(|entry| entry.text.to_string()).collect();
     assert_eq!(names, ["sdr", "zf", "K = 2", "K = 4"]);
     assert_eq!(chart.stacks[0].panels[0].curves.len(), 4);
+}
+
+#[test]
+fn a_symbol_is_italic_also_when_the_same_letter_appears_upright() {
+    let yaml = "{trials: 1, sweep: {csi_error: [0, 0.1]}}";
+    let (chart, _) = chart_and_csv(yaml, |_, _, _| Some(1.0));
+    let pdf = render::draw(&chart, "", "").to_pdf().unwrap();
+    assert!(String::from_utf8_lossy(&pdf).contains("Oblique"), "the u of `bound u`");
+}
+
+#[test]
+fn published_curves_are_drawn_even_if_the_figure_leaves_out_their_series_and_quantity() {
+    let yaml = "{trials: 1, sweep: {users: [1, 2]}, figure: {series: sdr, y_label: Other}}";
+    let (experiment, results) = made_up(yaml, |_, _, _| Some(1.0));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "series,x,y\nzf,1,3\nzf,2,4\n").unwrap();
+    let options = analysis::CompareOptions { y: Some("sum_rate".into()), ..Default::default() };
+    let comparison = analysis::compare(&experiment, &results, file.path(), &options).unwrap();
+    let (chart, _) = kinds::build(&experiment, &results, Some(&comparison)).unwrap();
+
+    let panel = &chart.stacks[0].panels[0];
+    let last = panel.curves.iter().map(|curve| (curve.look.published, curve.samples[1].y.unwrap()));
+    assert_eq!(last.collect::<Vec<_>>(), [(true, 4.0), (false, 1.0), (false, 1.0)]);
+    assert_eq!(panel.y.label.to_string(), "Sum rate (bit/s/Hz)");
+}
+
+#[test]
+fn a_pdf_with_two_fonts_is_the_same_bytes_every_time() {
+    let yaml = "{trials: 3, sweep: {users: [1, 2]}}";
+    let (chart, _) = chart_and_csv(yaml, |_, _, trial| Some(trial as f64));
+    let drawing = render::draw(&chart, "", "");
+    let first = drawing.to_pdf().unwrap();
+    assert!((0..8).all(|_| drawing.to_pdf().unwrap() == first));
 }
 
 #[test]

@@ -8,17 +8,21 @@ use crate::plot::names;
 use crate::plot::text::Text;
 use crate::spec::Average;
 
-/// Such as "500 trials, seed 1, K = 2. Means with 95% intervals."
-pub(super) fn run(source: &Source, settings: Text, statistic: Text) -> Entry {
+/// Such as "500 trials, seed 1, K = 2."
+pub(super) fn opening(source: &Source, settings: Text) -> Text {
     let experiment = source.experiment;
     let run = format!("{}, seed {}", names::trials(experiment.trials), experiment.seed);
+    Text::join([Text::plain(&run), settings], ", ").then(Text::plain("."))
+}
+
+/// The opening, then what is drawn and over which trials.
+pub(super) fn run(source: &Source, settings: Text, statistic: Text) -> Entry {
     let trials = match source.figure.average {
         Average::Solved => "",
         Average::Common => "Only trials that every method solved.",
-        Average::Outage => "An unsolved trial has rate 0.",
+        Average::Outage => "An unsolved trial counts with rate zero.",
     };
-    let first = Text::join([Text::plain(&run), settings], ", ").then(Text::plain("."));
-    let text = Text::join([first, statistic, Text::plain(trials)], " ");
+    let text = Text::join([opening(source, settings), statistic, Text::plain(trials)], " ");
     Entry { symbol: Symbol::None, text }
 }
 

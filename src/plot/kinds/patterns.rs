@@ -55,6 +55,7 @@ pub(super) fn build(source: &Source, shown: &[OverAngle]) -> Result<(Chart, Tabl
         .then(|| Entry {
             symbol: Symbol::Curve(THRESHOLD), text: Text::marked("Threshold Γ_{e}")
         });
+    let series = entries(source, &key, drawn, chosen.trial)?;
     let guides = [Some(Entry::new(Symbol::Band, band_name)), threshold, key.published_entry()];
     let x = Dimension {
         label: names::of_key("angle_deg"),
@@ -69,10 +70,7 @@ pub(super) fn build(source: &Source, shown: &[OverAngle]) -> Result<(Chart, Tabl
     ];
     let chart = Chart {
         stacks: vec![Stack { x: x.styled(source.figure.x_style()), panels }],
-        legend: vec![
-            entries(source, &key, drawn, chosen.trial)?,
-            guides.into_iter().flatten().collect(),
-        ],
+        legend: vec![series.into_iter().chain(guides.into_iter().flatten()).collect()],
         notes: notes.into_iter().flatten().collect(),
         ..Chart::default()
     };
@@ -163,21 +161,20 @@ fn entries(
 }
 
 fn trial_note(source: &Source, trial: usize, rule_met: bool, settings: Text) -> Entry {
-    let experiment = source.experiment;
-    let rule = match source.figure.trial() {
-        TrialChoice::Number(_) => String::new(),
+    let choice = match source.figure.trial() {
+        TrialChoice::Number(_) => format!("Shown: trial {trial}."),
         TrialChoice::FirstCostlier { loss_of, exceeds } => {
             let [costlier, other] = [loss_of, exceeds].map(|id| {
-                let entry = experiment.methods.iter().find(|entry| entry.id == *id);
+                let entry = source.experiment.methods.iter().find(|entry| entry.id == *id);
                 entry.map_or(id, |entry| &entry.label)
             });
-            let which = if rule_met { "It is the first" } else { "The run has no trial" };
-            format!("{which} in which {costlier} has a higher loss than {other}.")
+            let which = if rule_met { ", the first" } else { ". The run has no trial" };
+            format!(
+                "Shown: trial {trial}{which} in which {costlier} has a higher loss than {other}."
+            )
         }
     };
-    let run =
-        format!("Trial {trial} of {}, seed {}", names::trials(experiment.trials), experiment.seed);
-    let first = Text::join([Text::plain(&run), settings], ", ").then(Text::plain("."));
     let rate = Text::marked("$C$_{s} is the secrecy rate in bit/s/Hz.");
-    Entry { symbol: Symbol::None, text: Text::join([first, Text::plain(&rule), rate], " ") }
+    let text = Text::join([notes::opening(source, settings), Text::plain(&choice), rate], " ");
+    Entry { symbol: Symbol::None, text }
 }

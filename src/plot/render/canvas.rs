@@ -109,7 +109,7 @@ impl Canvas {
     }
 
     pub(super) fn translucent(&mut self, opacity: f64, draw: impl FnOnce(&mut Self)) {
-        self.group(&format!("fill-opacity=\"{opacity}\""), draw);
+        self.group(&format!("fill-opacity=\"{opacity:.3}\""), draw);
     }
 
     pub(super) fn line(&mut self, points: &[Point], colour: Colour, width: f64) {
@@ -164,11 +164,15 @@ impl Canvas {
         self.body += &format!(
             "<text x=\"{x}\" y=\"{baseline}\" fill=\"#{red:02X}{green:02X}{blue:02X}\"{placing}>"
         );
+        // usvg sets a whole line in another face if a run's own face lacks any of its characters.
+        for run in text.runs() {
+            self.symbols[usize::from(run[0].italic)].extend(text.to_string().chars());
+        }
         let mut level = Level::Base;
         for run in text.runs() {
             let style = run[0];
             let content: String = run.iter().map(|letter| letter.symbol).collect();
-            self.symbols[usize::from(style.italic)].extend(content.chars());
+
             let attributes = [
                 (style.level != level)
                     .then(|| format!(" dy=\"{}\"", units(style.level.drop() - level.drop()))),

@@ -59,9 +59,9 @@ pub(super) fn draw_bar(canvas: &mut Canvas, area: Rect, z: &Side) -> f64 {
             .fill(&Rect { left, width, ..area }.corners(), heat((index + 0.5) / f64::from(SLICES)));
     }
     canvas.outline(&area.corners(), BLACK, 0.5);
-    for (share, _) in &z.ticks.major {
-        let [x, y] = area.at(*share, 0.0);
-        canvas.line(&[[x, y], [x, y + 2.2]], BLACK, 0.5);
+    for (share, length) in z.marks() {
+        let [x, y] = area.at(share, 0.0);
+        canvas.line(&[[x, y], [x, y + length]], BLACK, 0.5);
     }
     z.label_below(canvas, area)
 }

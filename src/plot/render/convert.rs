@@ -1,8 +1,10 @@
 //! From SVG to PNG and PDF, with the drawing's own fonts and none of the system's.
 
+use miniz_oxide::deflate::compress_to_vec_zlib;
 use resvg::{tiny_skia, usvg};
 
 use super::canvas::Drawing;
+use super::pdf_order;
 use crate::error::{Error, Result};
 
 const PNG_DPI: f32 = 400.0;
@@ -23,7 +25,9 @@ impl Drawing {
 
     pub(in crate::plot) fn to_pdf(&self) -> Result<Vec<u8>> {
         let page = svg2pdf::PageOptions { dpi: SVG_DPI };
-        svg2pdf::to_pdf(&self.tree()?, svg2pdf::ConversionOptions::default(), page).map_err(fault)
+        let pdf = svg2pdf::to_pdf(&self.tree()?, svg2pdf::ConversionOptions::default(), page)
+            .map_err(fault)?;
+        Ok(pdf_order::fixed(&pdf).unwrap_or(pdf))
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
@@ -43,12 +47,16 @@ fn encode(pixels: &tiny_skia::Pixmap) -> Result<Vec<u8>, png::EncodingError> {
     let unit = png::Unit::Meter;
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit }));
     encoder.set_color(png::ColorType::Rgb);
-    encoder.set_compression(png::Compression::Default);
-    encoder.set_filter(png::FilterType::NoFilter);
-    let opaque: Vec<[u8; 3]> =
-        pixels.data().as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    let mut scanlines = Vec::with_capacity(pixels.data().len());
+    for row in pixels.data().chunks(4 * pixels.width() as usize) {
+        scanlines.push(png::FilterType::NoFilter as u8);
+        for [red, green, blue, _] in row.as_chunks().0 {
+            scanlines.extend_from_slice(&[*red, *green, *blue]);
+        }
+    }
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(opaque.as_flattened())?;
+    // The encoder's own compressor is one of the dependencies that are built unoptimised.
+    writer.write_chunk(png::chunk::IDAT, &compress_to_vec_zlib(&scanlines, 5))?;
     writer.finish()?;
     Ok(file)
 }

@@ -20,9 +20,12 @@ pub(super) fn draw(canvas: &mut Canvas, frame: &Frame, panel: &Panel) {
     }
     frame.draw_grid(canvas);
     canvas.clipped(area, |canvas| {
-        for curve in &panel.curves {
-            stretches(curve).for_each(|stretch| draw_interval(canvas, frame, stretch, curve.look));
-        }
+        canvas.translucent(band_opacity(panel), |canvas| {
+            for curve in &panel.curves {
+                stretches(curve)
+                    .for_each(|stretch| draw_interval(canvas, frame, stretch, curve.look));
+            }
+        });
         for curve in &panel.curves {
             for stretch in stretches(curve).filter(|stretch| stretch.len() > 1) {
                 marks::stroke(canvas, &simplified(&path(frame, stretch)), curve.look);
@@ -121,6 +124,20 @@ fn simplified(points: &[Point]) -> Vec<Point> {
     kept
 }
 
+/// Bands are paler where many overlap, or together they would hide the curves.
+fn band_opacity(panel: &Panel) -> f64 {
+    let longest = panel.curves.iter().map(|curve| curve.samples.len()).max().unwrap_or(0);
+    let depth = |index: usize| {
+        let intervals = panel.curves.iter().filter_map(|curve| curve.samples.get(index)?.interval);
+        let wide: Vec<[f64; 2]> = intervals.filter(|[low, high]| low < high).collect();
+        let over =
+            |[at, _]: &[f64; 2]| wide.iter().filter(|[low, high]| low <= at && at < high).count();
+        wide.iter().map(over).max().unwrap_or(0)
+    };
+    let mean_depth = (0..longest).map(depth).sum::<usize>() as f64 / longest.max(1) as f64;
+    (0.36 / mean_depth).clamp(0.02, 0.16)
+}
+
 /// A band along a sweep; bars for a lone point, or where x is itself a mean.
 fn draw_interval(canvas: &mut Canvas, frame: &Frame, stretch: &[Sample], look: Look) {
     let ends = |sample: &Sample| Some(sample.interval?.map(|y| frame.point(sample.x, y)));
@@ -128,7 +145,7 @@ fn draw_interval(canvas: &mut Canvas, frame: &Frame, stretch: &[Sample], look: L
     if bars.len() > 1 && frame.x.swept {
         let (lows, highs) = (bars.iter().map(|bar| bar[0]), bars.iter().map(|bar| bar[1]));
         let outline: Vec<Point> = lows.chain(highs.rev()).collect();
-        return canvas.translucent(0.16, |canvas| canvas.fill(&outline, look.colour));
+        return canvas.fill(&outline, look.colour);
     }
     for [[x, low], [_, high]] in bars {
         let [left, right] = [x - 1.5, x + 1.5];
@@ -140,7 +157,7 @@ fn draw_interval(canvas: &mut Canvas, frame: &Frame, stretch: &[Sample], look: L
 /// The points that get a marker. On dense curves they are spread out by length, and each curve's
 /// `phase` keeps its markers clear of the others'.
 fn marked(points: &[Point], continuous: bool, phase: f64) -> Vec<Point> {
-    const PITCH: f64 = 42.0;
+    const PITCH: f64 = 58.0;
     if points.len() <= if continuous { 1 } else { DENSE } {
         return points.to_vec();
     }

@@ -26,6 +26,12 @@ impl Side {
         Self { ruler, ticks, swept: !axis.stops.is_empty() }
     }
 
+    /// Each tick's place and length.
+    pub(super) fn marks(&self) -> impl Iterator<Item = (f64, f64)> {
+        let major = self.ticks.major.iter().map(|(share, _)| (*share, 2.2));
+        major.chain(self.ticks.minor.iter().map(|share| (*share, 1.2)))
+    }
+
     fn label_lines(&self, length: f64) -> Vec<Text> {
         self.ticks.label.wrapped(length, 2)
     }
@@ -81,15 +87,11 @@ impl Frame<'_> {
     pub(super) fn draw_axes(&self, canvas: &mut Canvas, left: f64) {
         let area = self.area;
         canvas.outline(&area.corners(), BLACK, AXIS_LINE);
-        let marks = |ticks: &Ticks| -> Vec<(f64, f64)> {
-            let major = ticks.major.iter().map(|(share, _)| (*share, 2.2));
-            major.chain(ticks.minor.iter().map(|share| (*share, 1.2))).collect()
-        };
-        for (share, length) in marks(&self.x.ticks) {
+        for (share, length) in self.x.marks() {
             let [x, y] = area.at(share, 0.0);
             canvas.line(&[[x, y], [x, y + length]], BLACK, AXIS_LINE);
         }
-        for (share, length) in marks(&self.y.ticks) {
+        for (share, length) in self.y.marks() {
             let [x, y] = area.at(0.0, share);
             canvas.line(&[[x, y], [x - length, y]], BLACK, AXIS_LINE);
         }

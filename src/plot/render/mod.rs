@@ -7,6 +7,7 @@ mod curves;
 mod frame;
 mod legend;
 mod marks;
+mod pdf_order;
 mod ruler;
 mod stack;
 mod ticks;

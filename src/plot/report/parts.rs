@@ -55,6 +55,7 @@ fn flow(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Array(items) => format!("[{}]", list(items.iter().map(flow).collect())),
+        Value::Object(map) if map.len() == 1 && map.contains_key("method") => flow(&map["method"]),
         Value::Object(map) => {
             let given = map.iter().filter(|(_, value)| !value.is_null());
             format!("{{{}}}", list(given.map(|(key, v)| format!("{key}: {}", flow(v))).collect()))
@@ -166,7 +167,7 @@ pub(super) fn comparison(comparison: Option<&Comparison>) -> Html {
     });
     let notes =
         comparison.series.iter().filter_map(|s| Some(format!("{}: {}", s.label, s.note.as_ref()?)));
-    let header = ["Series", "Points", "RMS difference", "Largest", "Inside our interval"];
+    let header = ["Series", "Points", "RMS gap", "Largest gap", "Inside interval"];
     Html::from_iter([
         long_table(&header, comparison.series.iter().map(overview)),
         notes.chain(comparison.notes.iter().cloned()).map(remark).collect(),
