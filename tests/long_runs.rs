@@ -17,7 +17,7 @@ methods: [sdr, zf]
 sweep: {user_sinr_db: {from: 0, to: 15, step: 1}}
 ";
 const FILES: [&str; 5] =
-    ["results/a.parquet", "results/a.csv", "figures/a.png", "figures/a.svg", "figures/a.pdf"];
+    ["results/a.parquet", "results/a.csv", "figures/a.png", "figures/a.svg", "figures/a.csv"];
 
 static PLAIN_RUN: LazyLock<[Vec<u8>; 5]> = LazyLock::new(|| {
     let folder = folder();

@@ -12,7 +12,7 @@ sweep: {users: [1, 2], user_sinr_db: {from: 4, to: 11, step: 1}}
 figure: {x: user_sinr_db, y: sum_rate}
 ";
 const FILES: [&str; 5] =
-    ["results/a.parquet", "results/a.csv", "figures/a.png", "figures/a.svg", "figures/a.pdf"];
+    ["results/a.parquet", "results/a.csv", "figures/a.png", "figures/a.svg", "figures/a.csv"];
 
 fn folder() -> Folder {
     let folder = Folder::new();
@@ -91,9 +91,13 @@ fn text_columns_are_plain_parquet_strings() {
 fn failed_rows_are_stored_and_counted_and_fail_the_command() {
     let folder = Folder::new();
     let spec = "trials: 3\nscenario: {antennas: 4, eve_sinr_db: -20}\nmethods: ";
-    folder.write("a.yaml", format!("{spec}[{{label: Mine, precoders: w.npz}}]"));
+    folder.write("source.yaml", format!("{spec}[benchmark1]"));
+    folder.write(
+        "a.yaml",
+        format!("{spec}[{{label: Mine, precoders: w.npz, promises: [eve_sinr]}}]"),
+    );
     // Benchmark 1 ignores Eve, so as an import it breaks that promise.
-    folder.succeeds("export a.yaml --to w.npz --designs benchmark1");
+    folder.succeeds("export source.yaml --to w.npz --designs benchmark1");
     let outcome = folder.dfrc("run a.yaml");
     assert_eq!(outcome.code, Some(1));
     for expected in ["3 of 3 designs failed", "3 × Mine", "first at --trial 0", "`promises`"] {

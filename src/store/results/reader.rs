@@ -61,7 +61,7 @@ impl Results {
 
     /// A metric, wherever there are precoders. A design that broke a promise has them too.
     pub(crate) fn metric(&self, metric: Metric) -> Result<Grid<Option<f64>>> {
-        self.numbers(metric.name())
+        self.read(metric.name(), |column| Ok(self.arrange(None, column.f64()?.iter())))
     }
 
     pub(crate) fn at_radar_optimum(&self) -> Result<Grid<bool>> {
@@ -70,14 +70,6 @@ impl Results {
 
     pub(crate) fn repaired(&self) -> Result<Grid<bool>> {
         self.flags(column::REPAIRED)
-    }
-
-    pub(crate) fn loss_above_bound(&self) -> Result<Grid<Option<f64>>> {
-        self.numbers(column::LOSS_ABOVE_BOUND)
-    }
-
-    pub(crate) fn miss(&self) -> Result<Grid<Option<f64>>> {
-        self.numbers(column::MISS)
     }
 
     /// One design's beampatterns, if it has precoders.
@@ -123,10 +115,6 @@ impl Results {
                 statuses.ok_or_else(|| polars_err!(ComputeError: "an unknown status"))?;
             Ok(self.arrange(Status::Failed, statuses.into_iter()))
         })
-    }
-
-    fn numbers(&self, name: &str) -> Result<Grid<Option<f64>>> {
-        self.read(name, |column| Ok(self.arrange(None, column.f64()?.iter())))
     }
 
     fn flags(&self, name: &str) -> Result<Grid<bool>> {

@@ -7,7 +7,7 @@ use std::sync::PoisonError;
 use polars::io::parquet::write::{BatchedWriter, ParquetMetadataContext};
 use polars::prelude::{
     Column, DataFrame, DataType, Float64Type, IntoColumn, KeyValueMetadata, ListBuilderTrait,
-    ListPrimitiveChunkedBuilder, ParquetCompression, ParquetWriter, PolarsResult,
+    ListPrimitiveChunkedBuilder, ParquetCompression, ParquetWriter, PolarsError, PolarsResult,
     StatisticsOptions,
 };
 
@@ -44,14 +44,14 @@ impl<'a> ResultsWriter<'a> {
             let path = path.to_owned();
             Ok(Self { path, header, file, parquet, group: Vec::new(), rows_written: 0 })
         };
-        start().map_err(|cause| Error::io("write", path, cause))
+        start().map_err(|cause| write_fault(path, &cause))
     }
 
     pub(crate) fn push(&mut self, row: Row) -> Result<()> {
         self.group.push(row);
         let full = if self.header.has_patterns { GROUP_ROWS_WITH_PATTERNS } else { GROUP_ROWS };
         if self.group.len() == full {
-            self.write_group().map_err(|cause| Error::io("write", &self.path, cause))?;
+            self.write_group().map_err(|cause| write_fault(&self.path, &cause))?;
         }
         Ok(())
     }
@@ -70,7 +70,7 @@ impl<'a> ResultsWriter<'a> {
             writer.lock().unwrap_or_else(PoisonError::into_inner).end(Some(metadata))?;
             Ok(self.file.sync_all()?)
         };
-        end().map_err(|cause| Error::io("write", &self.path, cause))
+        end().map_err(|cause| write_fault(&self.path, &cause))
     }
 
     fn write_group(&mut self) -> PolarsResult<()> {
@@ -79,6 +79,12 @@ impl<'a> ResultsWriter<'a> {
         self.group.clear();
         Ok(())
     }
+}
+
+/// Polars words a full disk as "File out of specification", with the real cause last.
+fn write_fault(path: &Path, cause: &PolarsError) -> Error {
+    let text = cause.to_string();
+    Error::io("write", path, text.rsplit_once("IO error: ").map_or(&*text, |(_, cause)| cause))
 }
 
 /// The table of `rows`, which start at the file's row `first`.
