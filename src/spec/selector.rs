@@ -80,6 +80,13 @@ impl Selector {
             outline.methods.iter().map(|name| [name.id.as_str(), name.label.as_str()]).collect();
         let list = |names: Vec<&str>| format!("`{}`", names.join("`, `"));
         let mut readings = self.readings(&methods, &setting_names(&outline.axes));
+        if readings.is_empty() {
+            // A file's or a column's name may have lost the signs in a method's label.
+            let bare = |id: &str| id.replace(|c: char| !c.is_alphanumeric() && c != '.', " ");
+            let ids: Vec<String> = methods.iter().map(|names| bare(names[0])).collect();
+            let methods: Vec<[&str; 2]> = ids.iter().map(|id| [id.as_str(); 2]).collect();
+            readings = self.readings(&methods, &setting_names(&outline.axes));
+        }
         if readings.len() > 1 {
             let named = readings.iter().filter_map(|reading| Some(methods[reading.method?][0]));
             return Err(format!("the series `{text}` could be any of {}", list(named.collect())));
@@ -124,8 +131,8 @@ impl Selector {
         };
         let mut readings: Vec<(Selection, &str)> = Vec::new();
         for (index, names) in methods.iter().enumerate() {
-            readings
-                .extend(names.iter().filter_map(|&name| Some((read(Some(index), name)?, name))));
+            let names = names.iter().filter(|name| !name.chars().all(is_filler));
+            readings.extend(names.filter_map(|&name| Some((read(Some(index), name)?, name))));
         }
         // The best reading holds a method's name just as typed, and of such names the longest.
         let merit = |name: &str| if self.0.contains(name) { name.len() } else { 0 };

@@ -51,8 +51,8 @@ pub(crate) fn compare(
     for (index, mut curve) in matched {
         if options.in_db {
             curve.points.iter_mut().for_each(|[_, y]| *y = from_db(*y));
-        } else if panel.log[1] && curve.points.iter().any(|[_, y]| *y < 0.0) {
-            notes.push(format!("`{}` goes below zero; if it is in dB, add --db", curve.label));
+        } else if !panel.y.ends_with("_db") && curve.points.iter().any(|[_, y]| *y < -1.0) {
+            notes.push(format!("`{}` goes well below zero; if it is in dB, add --db", curve.label));
         }
         if let Some(pair) = curve.points.windows(2).find(|pair| pair[0][0] == pair[1][0]) {
             notes.push(format!("`{}` has more than one point at x = {}", curve.label, pair[0][0]));

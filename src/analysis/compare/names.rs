@@ -11,7 +11,7 @@ use crate::store::Heading;
 
 const LABEL_COLUMNS: [&str; 8] =
     ["series", "label", "name", "method", "curve", "dataset", "legend", "algorithm"];
-const Y_COLUMNS: [&str; 4] = ["y", "mean", "value", "published"];
+const Y_COLUMNS: [&str; 5] = ["y", "mean", "value", "published", "probability"];
 /// The other columns of our own tables.
 const OTHER_COLUMNS: [&str; 8] =
     ["solved", "infeasible", "failed", "average", "low", "high", "median", "trials"];

@@ -3,10 +3,12 @@
 use crate::analysis::{CurvePoint, Series, curves, over_angle, samples, series, shown_trial};
 use crate::engine::Status;
 use crate::error::{Error, Result};
-use crate::model::grid_deg;
+use crate::model::{Metric, grid_deg};
 use crate::spec::{Abscissa, Experiment, Quantity, Scale, Subject, same_value, unknown};
 use crate::store::Results;
 
+/// The ratio of its ends above which the figure makes an automatic axis logarithmic.
+const LOG_SPAN: f64 = 30.0;
 /// A digitised x may miss the end of a curve by this share of the curve's length,
 const SLACK_OF_SPAN: f64 = 0.02;
 /// or by this share of itself.
@@ -105,8 +107,8 @@ impl Panel {
         series.iter_mut().for_each(|series| series.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
         let knots = || series.iter().flat_map(|series| &series.points);
         let log = [
-            is_log(experiment.figure.x_style().scale, knots().map(|knot| knot.0)),
-            is_log(y_scale, knots().filter_map(|knot| Some(knot.1?.mean))),
+            is_log(x, experiment.figure.x_style().scale, experiment, knots().map(|knot| knot.0)),
+            is_log(y, y_scale, experiment, knots().filter_map(|knot| Some(knot.1?.mean))),
         ];
         Self { x: x.to_owned(), y: y.to_owned(), series, log }
     }
@@ -132,9 +134,29 @@ fn knot(point: &CurvePoint) -> Option<Knot> {
     Some((point.x?, value))
 }
 
-fn is_log(scale: Scale, values: impl Iterator<Item = f64>) -> bool {
-    let (least, greatest) = values.fold((f64::INFINITY, 0.0), |(a, b), at| (at.min(a), at.max(b)));
-    scale == Scale::Log || scale == Scale::Auto && least > 0.0 && greatest > 30.0 * least
+/// An automatic axis is logarithmic where an error, a loss or a geometric sweep spans a wide range.
+fn is_log(
+    name: &str,
+    scale: Scale,
+    experiment: &Experiment,
+    values: impl Iterator<Item = f64>,
+) -> bool {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let is_wide =
+        |values: &[f64]| matches!(values, [low, .., high] if *low > 0.0 && *high > LOG_SPAN * low);
+    let is_linear_key = name.contains("_db") || name.contains("_deg");
+    match scale {
+        Scale::Auto if [Metric::Mse, Metric::Loss].map(Metric::name).contains(&name) => {
+            is_wide(&values[values.partition_point(|value| *value <= 0.0)..])
+        }
+        Scale::Auto if !is_linear_key && experiment.axes.iter().any(|axis| axis.key == name) => {
+            let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            is_wide(&values) && matches!(steps[..], [first, .., last] if last > 2.0 * first)
+        }
+        _ => scale == Scale::Log,
+    }
 }
 
 /// A curve's value at `x`, on the line between its neighbours. Just past an end it is the end's.
