@@ -15,15 +15,19 @@ claims:
   - says: Wherever an Eve is in her interval, her SINR stays within Γe.
     y: worst_eve_sinr_db
     at_most: {formula: eve_sinr_db}
+    expect: holds
   - says: ZF's highest sidelobe is above SDR's.
     y: peak_sidelobe
     series: robust-zf
     above: robust-sdr
+    expect: holds
   - says: ZF sends more power outside the beams than SDR.
     y: mean_sidelobe
     series: robust-zf
     above: robust-sdr
+    expect: holds
   - says: Averaged over angle, an Eve's SINR is lower under ZF than under SDR.
     y: mean_eve_sinr_db
     series: robust-zf
     below: robust-sdr
+    expect: holds

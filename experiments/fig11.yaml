@@ -15,3 +15,4 @@ figure: {x: user_sinr_db, y: mse}
 claims:
   - says: The less certain the directions, the higher the MSE.
     rises_with: angle_error_deg
+    expect: holds

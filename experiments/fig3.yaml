@@ -19,15 +19,19 @@ claims:
     y: mse
     series: benchmark1
     below: sdr
+    expect: holds
   - says: Benchmark 2 shapes a better pattern than ZF.
     y: mse
     series: benchmark2
     below: zf
+    expect: holds
   - says: The benchmarks leave no secrecy.
     y: secrecy_rate
     series: [benchmark1, benchmark2]
     at_most: 0.1
+    expect: fails
   - says: SDR and ZF keep the secrecy that the two thresholds promise.
     y: secrecy_rate
     series: [sdr, zf]
     at_least: {formula: log2(1 + user_sinr) - log2(1 + eve_sinr)}
+    expect: holds

@@ -16,32 +16,41 @@ figure: {x: user_sinr_db, y: mse}
 claims:
   - says: Every method's MSE grows with Γc.
     rises_with: user_sinr_db
+    expect: holds
   - says: With two users, ZF's MSE does not move with Γc.
     series: zf, K=2
     flat_in: user_sinr_db
     within: 10%
+    expect: fails
   - says: With four users, ZF's MSE does not move while Γc is under 16 dB.
     series: zf, K=4
     where: {user_sinr_db: {to: 15}}
     flat_in: user_sinr_db
     within: 10%
+    expect: fails
   - says: The difference between ZF's and SDR's MSE shrinks as Γc grows.
     series: zf
     approaches: sdr
     along: user_sinr_db
+    expect: holds
   - says: The ratio of ZF's to SDR's MSE, their gap on a log axis, shrinks as Γc grows.
     series: zf
     approaches_in_ratio: sdr
     along: user_sinr_db
+    expect: holds
   - says: Benchmark 1 has a lower MSE than SDR.
     series: benchmark1
     below: sdr
+    expect: holds
   - says: Benchmark 2 has a lower MSE than ZF.
     series: benchmark2
     below: zf
+    expect: holds
   - says: Four users cost more MSE than two.
     series: K=4
     above: K=2
+    expect: holds
   - says: The number of users moves the MSE more than Γc does.
     moves_more_with: users
     along: user_sinr_db
+    expect: holds

@@ -18,15 +18,19 @@ claims:
     series: [benchmark1, benchmark2]
     flat_in: eve_sinr_db
     within: 0
+    expect: holds
   - says: SDR's and ZF's MSE drops as Γe grows.
     series: [sdr, zf]
     falls_with: eve_sinr_db
+    expect: holds
   - says: SDR's and ZF's MSE hardly moves while Γe is under −12 dB.
     series: [sdr, zf]
     where: {eve_sinr_db: {to: -14}}
     flat_in: eve_sinr_db
     within: 25%
+    expect: inconclusive
   - says: More trials are infeasible at a low Γe.
     y: infeasible_share
     series: [sdr, zf]
     falls_with: eve_sinr_db
+    expect: fails

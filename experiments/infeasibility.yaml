@@ -11,3 +11,4 @@ claims:
   - says: With eight users, more trials are infeasible at a low Γe.
     series: K=8
     falls_with: eve_sinr_db
+    expect: holds
