@@ -25,9 +25,6 @@ pub(crate) struct SeriesComparison {
     pub label: String,
     /// The label in the file.
     pub published_as: String,
-    /// An index among the experiment's methods.
-    #[serde(skip)]
-    pub method: usize,
     /// In rising order of x.
     #[serde(skip)]
     pub points: Vec<ComparedPoint>,

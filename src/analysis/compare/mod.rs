@@ -150,7 +150,6 @@ fn compare_series(panel: &Panel, index: usize, curve: Curve) -> SeriesComparison
     SeriesComparison {
         label: series.label.clone(),
         published_as: curve.label,
-        method: series.method,
         compared: pairs.len(),
         rms_difference: mean(differences().map(|d| d * d).collect()).map(f64::sqrt),
         largest_difference: differences().map(f64::abs).reduce(f64::max),
