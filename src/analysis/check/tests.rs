@@ -35,7 +35,7 @@ fn each_kind_of_claim_can_hold_fail_or_be_inconclusive() {
         ("flat_in: user_sinr_db, within: 10%", slope, [0.0, -2.0, -0.9]),
         ("above: theirs", lead, [1.0, -1.0, 0.1]),
         ("below: theirs, by: 10%", lead, [-2.0, -0.5, -1.1]),
-        ("at_least: 11", lead, [2.0, 0.0, 1.0]),
+        ("at_least: '11', within: '0'", lead, [2.0, 0.0, 1.0]),
         ("at_most: theirs, within: 1", lead, [0.5, 2.0, 1.0]),
         ("close_to: theirs, within: 1", lead, [0.0, -2.0, 1.0]),
         ("close_to: {formula: 10 + user_sinr_db}, within: 1", slope, [2.0, 0.0, 1.0]),

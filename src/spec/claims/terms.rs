@@ -3,7 +3,8 @@
 use std::fmt;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::spec::{Outline, Selector, brief, evaluate, same_value, setting_names};
 
@@ -11,12 +12,20 @@ use crate::spec::{Outline, Selector, brief, evaluate, same_value, setting_names}
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields, expecting = "write a number, a series or {formula: ...}")]
 pub(crate) enum Yardstick {
-    Number(f64),
+    Number(#[serde(deserialize_with = "number_even_in_quotes")] f64),
     /// What it leaves out is as in the claim's own series.
     Series(Selector),
     Formula {
         formula: String,
     },
+}
+
+fn number_even_in_quotes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let number = match TypedAmount::deserialize(deserializer)? {
+        TypedAmount::Number(number) => Some(number),
+        TypedAmount::Text(text) => text.parse().ok(),
+    };
+    number.filter(|number| number.is_finite()).ok_or_else(|| D::Error::custom("not a number"))
 }
 
 impl Yardstick {
@@ -80,7 +89,7 @@ pub(crate) struct Amount {
 #[serde(untagged, expecting = "write a number, or a percentage such as 5%")]
 enum TypedAmount {
     Number(f64),
-    Percentage(String),
+    Text(String),
 }
 
 impl TryFrom<TypedAmount> for Amount {
@@ -89,8 +98,8 @@ impl TryFrom<TypedAmount> for Amount {
     fn try_from(typed: TypedAmount) -> Result<Self, Self::Error> {
         let (size, in_percent) = match typed {
             TypedAmount::Number(size) => (Some(size), false),
-            TypedAmount::Percentage(text) => {
-                (text.strip_suffix('%').and_then(|size| size.trim().parse().ok()), true)
+            TypedAmount::Text(text) => {
+                (text.strip_suffix('%').unwrap_or(&text).trim().parse().ok(), text.ends_with('%'))
             }
         };
         let size = size.filter(|size| (0.0..f64::INFINITY).contains(size));
@@ -101,6 +110,6 @@ impl TryFrom<TypedAmount> for Amount {
 
 impl From<Amount> for TypedAmount {
     fn from(Amount { size, in_percent }: Amount) -> Self {
-        if in_percent { Self::Percentage(format!("{size}%")) } else { Self::Number(size) }
+        if in_percent { Self::Text(format!("{size}%")) } else { Self::Number(size) }
     }
 }
