@@ -165,7 +165,8 @@ pub(super) fn interpolate(knots: &[Knot], x: f64, [log_x, log_y]: [bool; 2]) -> 
     let along = |x: f64| if log_x && first > 0.0 { libm::log(x) } else { x };
     let next = knots.partition_point(|knot| knot.0 < x);
     let around = &knots[next.saturating_sub(1)..knots.len().min(next + 1)];
-    if let Some(knot) = around.iter().find(|knot| same_value(x, knot.0)) {
+    // From the back, so that an exact match comes before a knot that is only a rounding away.
+    if let Some(knot) = around.iter().rfind(|knot| same_value(x, knot.0)) {
         return knot.1;
     }
     if let [(from_x, Some(from)), (to_x, Some(to))] = *around {
