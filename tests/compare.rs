@@ -82,14 +82,14 @@ fn each_shape_differs_by_the_shift_that_it_was_given() {
 #[test]
 fn our_own_tables_read_back_for_each_kind_of_figure() {
     for (figure, y, tables, points) in [
-        ("{y: [sum_rate, secrecy_rate]}", "secrecy_rate", &["results", "figures"][..], 12),
-        ("{x: loss, y: sum_rate}", "sum_rate", &["results", "figures"], 12),
-        ("{x: angle_deg, series: 'K=1, Γc=2'}", "beampattern", &["figures"], 2 * 1801),
+        ("{y: [sum_rate, secrecy_rate]}", "secrecy_rate", &["results", "figures"][..], 6),
+        ("{x: loss, y: sum_rate}", "sum_rate", &["results", "figures"], 6),
+        ("{x: angle_deg, series: Γc=13}", "beampattern", &["figures"], 2 * 1801),
     ] {
-        let spec = SPEC.replace("{x: user_sinr_db, y: [sum_rate, secrecy_rate]}", figure);
-        let folder =
-            run(&spec
-                .replace("[2, 4, 6]", if y == "sum_rate" { "[13, 14, 15]" } else { "[2, 4, 6]" }));
+        // These thresholds bind, so that each point has a loss of its own.
+        let spec =
+            SPEC.replace("[1, 2], user_sinr_db: [2, 4, 6]", "[2], user_sinr_db: [13, 14, 15]");
+        let folder = run(&spec.replace("{x: user_sinr_db, y: [sum_rate, secrecy_rate]}", figure));
         for table in tables {
             let compared =
                 folder.json(&format!("compare mine.yaml {table}/mine.csv --y {y} --json"));
