@@ -19,6 +19,7 @@ use crate::linalg::{Complex, Matrix};
 const REGULARISATIONS: [f64; 3] = [1e-8, 1e-7, 1e-6];
 
 pub(super) fn solve(problem: &Problem) -> Answer {
+    use_one_blas_thread();
     let clock = Instant::now();
     let program = Program::new(problem);
     let mut iterations = 0;
@@ -31,6 +32,17 @@ pub(super) fn solve(problem: &Problem) -> Answer {
         }
     }
     Answer { outcome, iterations, seconds: clock.elapsed().as_secs_f64() }
+}
+
+/// Trials already run in parallel, and OpenBLAS's own threads would make the rounding vary.
+#[allow(unsafe_code, reason = "OpenBLAS has only a C interface for this")]
+fn use_one_blas_thread() {
+    // SAFETY: this is OpenBLAS's signature, and any count is valid.
+    unsafe extern "C" {
+        safe fn openblas_set_num_threads(count: std::ffi::c_int);
+    }
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| openblas_set_num_threads(1));
 }
 
 /// A real affine function of Clarabel's variables.

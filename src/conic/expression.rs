@@ -131,7 +131,7 @@ impl<T: Into<Affine>> Sub<T> for Affine {
     type Output = Self;
 
     fn sub(self, other: T) -> Self {
-        self + other.into().neg()
+        self + -other.into()
     }
 }
 

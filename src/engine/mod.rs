@@ -7,6 +7,8 @@ mod panics;
 mod references;
 mod schedule;
 mod scoring;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

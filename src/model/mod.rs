@@ -14,7 +14,7 @@ mod worst_case;
 
 pub(crate) use array::{ANGLE_ALLOWANCE_DEG, Array, Pattern, Steering, grid_deg, harmonics};
 pub use check::Promise;
-pub(crate) use check::{Miss, Tolerance, largest_miss};
+pub(crate) use check::{Tolerance, largest_miss};
 pub(crate) use draws::{Draws, Purpose};
 pub(crate) use loss::{RadarLoss, mask};
 pub(crate) use metrics::{MSE_FLOOR, Metric, Metrics, Sinrs};

@@ -18,6 +18,8 @@ mod schur;
 mod standard;
 mod strategy;
 mod termination;
+#[cfg(test)]
+mod tests;
 mod waves;
 
 use std::time::Instant;

@@ -13,7 +13,7 @@ use crate::linalg::{Matrix, complete_basis};
 /// BᴴSB + diag(−δ, t, …, t) ⪰ 0 and [[t + u²δ, uδ], [uδ, δ − t − σ²]] ⪰ 0.
 ///
 /// Every entry stays of order one as u → 0. `shortfall` is added to hᴴSh.
-pub(in crate::methods) fn require_user_sinr_over_ball(
+pub(crate) fn require_user_sinr_over_ball(
     problem: &mut Problem,
     user: &ScaledUser,
     shortfall: &Affine,
@@ -47,7 +47,7 @@ pub(in crate::methods) fn require_user_sinr_over_ball(
 
 /// One unit vector of the basis that the inequality is written in.
 #[derive(Clone, Copy)]
-pub(in crate::methods) struct Axis<'a> {
+pub(crate) struct Axis<'a> {
     pub vector: &'a crate::linalg::Vector,
     pub probe: &'a Probe,
 }

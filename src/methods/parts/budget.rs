@@ -19,12 +19,12 @@ const NEGLIGIBLE_SINR: f64 = 1e-6;
 const MAX_STEPS: usize = 40;
 
 /// Declares the budget as a method's parameter.
-pub(in crate::methods) fn with_loss_budget(method: Method) -> Method {
+pub(crate) fn with_loss_budget(method: Method) -> Method {
     method.parameter(BUDGET, 0.1, 1e-3..=1e3, "The share by which the loss may exceed radar-only's")
 }
 
 /// A design within the budget, and the greatest SINR that it gives any Eve.
-pub(in crate::methods) struct Leakage {
+pub(crate) struct Leakage {
     pub precoders: Precoders,
     pub eve_sinr: f64,
 }
@@ -35,7 +35,7 @@ impl Leakage {
     /// That is the greatest of several ratios, so this is Dinkelbach's iteration in the form of
     /// Crouzeix, Ferland and Schaible: widen each Eve's margin against the last SINR, in units of
     /// her last interference. It reaches the global optimum superlinearly.
-    pub(in crate::methods) async fn least(
+    pub(crate) async fn least(
         task: &Task,
         users: &[ScaledUser],
         guess: f64,

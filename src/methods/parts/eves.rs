@@ -54,7 +54,7 @@ pub fn require_eve_sinr(
 }
 
 /// Eve's constraint at every sample of every interval. Few samples bind, so they are added lazily.
-pub(in crate::methods) struct EveIntervals {
+pub(crate) struct EveIntervals {
     /// Each sample's Eve, angle and phase between antennas.
     samples: Vec<(usize, f64, Complex)>,
     rows: LazyRows,
@@ -62,7 +62,7 @@ pub(in crate::methods) struct EveIntervals {
 
 impl EveIntervals {
     /// Starts with five samples of each interval.
-    pub(in crate::methods) fn new(scenario: &Scenario) -> Self {
+    pub(crate) fn new(scenario: &Scenario) -> Self {
         let (mut samples, mut enforced) = (Vec::new(), Vec::new());
         for (eve, target) in scenario.targets().iter().enumerate() {
             let (first, interval) = (samples.len(), target.interval_deg());
@@ -85,7 +85,7 @@ impl EveIntervals {
     }
 
     /// Solves `problem` with the constraints added. A later call starts from the samples that bound.
-    pub(in crate::methods) async fn solve(
+    pub(crate) async fn solve(
         &mut self,
         task: &Task,
         problem: Problem,

@@ -14,7 +14,7 @@ const FAR_OFF: f64 = 0.02;
 const SLACK: f64 = 1e-3;
 
 /// The members of a family that a problem holds.
-pub(in crate::methods) struct LazyRows {
+pub(crate) struct LazyRows {
     pub family_size: usize,
     pub enforced: Vec<usize>,
     /// Growing only by this many keeps different trials' problems of one shape, to share lanes.
@@ -24,7 +24,7 @@ pub(in crate::methods) struct LazyRows {
 
 impl LazyRows {
     /// Solves until no member's violation exceeds the tolerance.
-    pub(in crate::methods) async fn solve(
+    pub(crate) async fn solve(
         &mut self,
         task: &Task,
         problem: Problem,

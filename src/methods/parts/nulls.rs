@@ -6,7 +6,7 @@ use crate::linalg::{Matrix, complete_basis};
 use crate::methods::method::Unsolved;
 
 /// An orthonormal basis of H's null space, or the proof that H's rank is below K.
-pub(in crate::methods) fn null_space(users: &[ScaledUser]) -> Result<Matrix, Unsolved> {
+pub(crate) fn null_space(users: &[ScaledUser]) -> Result<Matrix, Unsolved> {
     let channels: Vec<_> = users.iter().map(|user| user.channel.clone()).collect();
     let basis = complete_basis(&Matrix::from_columns(&channels)).ok_or_else(|| {
         let count = users.len();
@@ -16,7 +16,7 @@ pub(in crate::methods) fn null_space(users: &[ScaledUser]) -> Result<Matrix, Uns
 }
 
 /// H·X·Hᴴ = diag ρ, with each ρₖ ≥ Γc·σc².
-pub(in crate::methods) fn require_zero_forcing(
+pub(crate) fn require_zero_forcing(
     problem: &mut Problem,
     covariance: &Hermitian,
     users: &[ScaledUser],

@@ -29,7 +29,7 @@ pub fn recover(solution: &Solution, covariances: &Covariances, scenario: &Scenar
 ///
 /// Taking each beam out before the next is the paper's Cholesky and QR steps. With exact nulls it
 /// changes nothing; with a solver's, it keeps what is left for the radar positive semidefinite.
-pub(in crate::methods) fn recover_zero_forcing(
+pub(crate) fn recover_zero_forcing(
     solution: &Solution,
     shared: &Hermitian,
     total: &Hermitian,
@@ -47,7 +47,7 @@ pub(in crate::methods) fn recover_zero_forcing(
 }
 
 /// Precoders that send no data.
-pub(in crate::methods) fn radar_precoders(
+pub(crate) fn radar_precoders(
     solution: &Solution,
     total: &Hermitian,
     scenario: &Scenario,
@@ -57,18 +57,14 @@ pub(in crate::methods) fn radar_precoders(
 }
 
 /// Wc, and a Wr with WrWrᴴ = R − WcWcᴴ, in the scenario's units.
-pub(in crate::methods) fn with_radar_rest(
-    data: Matrix,
-    total: Matrix,
-    scenario: &Scenario,
-) -> Precoders {
+pub(crate) fn with_radar_rest(data: Matrix, total: Matrix, scenario: &Scenario) -> Precoders {
     let radar = square_root(&(total - outer_square(&data)));
     let amplitude = scenario.antenna_power().sqrt();
     Precoders::new(data.scale(amplitude), radar.scale(amplitude))
 }
 
 /// The loss of a relaxation's R, in the scenario's units.
-pub(in crate::methods) fn relaxed_loss(task: &Task, solution: &Solution, total: &Hermitian) -> f64 {
+pub(crate) fn relaxed_loss(task: &Task, solution: &Solution, total: &Hermitian) -> f64 {
     let scenario = task.scenario();
     task.radar.loss.of(&solution.matrix(total, scenario.antennas()).scale(scenario.antenna_power()))
 }

@@ -7,7 +7,7 @@ use crate::methods::method::Unsolved;
 use crate::model::{Scenario, to_db};
 
 /// A user in the units of the problem: a channel of unit norm, and antennas of unit power.
-pub(in crate::methods) struct ScaledUser {
+pub(crate) struct ScaledUser {
     pub index: usize,
     pub channel: Vector,
     pub noise: f64,
@@ -17,7 +17,7 @@ pub(in crate::methods) struct ScaledUser {
 
 impl ScaledUser {
     /// All users, or the proof that one of them cannot be served even alone.
-    pub(in crate::methods) fn all_reachable(scenario: &Scenario) -> Result<Vec<Self>, Unsolved> {
+    pub(crate) fn all_reachable(scenario: &Scenario) -> Result<Vec<Self>, Unsolved> {
         let users = Self::all(scenario)?;
         match users.iter().find(|user| user.best_snr() < user.min_sinr) {
             None => Ok(users),
@@ -30,7 +30,7 @@ impl ScaledUser {
     }
 
     /// All users, if each has a channel.
-    pub(in crate::methods) fn all(scenario: &Scenario) -> Result<Vec<Self>, Unsolved> {
+    pub(crate) fn all(scenario: &Scenario) -> Result<Vec<Self>, Unsolved> {
         let scaled = scenario.users().iter().enumerate().map(|(index, user)| {
             let channel = scenario.user_channel(index);
             let norm = channel.norm();
@@ -51,7 +51,7 @@ impl ScaledUser {
     }
 
     /// The SNR if every antenna served only this user, in phase.
-    pub(in crate::methods) fn best_snr(&self) -> f64 {
+    pub(crate) fn best_snr(&self) -> f64 {
         let amplitude: f64 = self.channel.iter().copied().map(modulus).sum();
         amplitude * amplitude / self.noise
     }
@@ -78,11 +78,7 @@ pub fn require_user_sinr(
 }
 
 /// [`require_user_sinr`] for one user.
-pub(in crate::methods) fn require_sinr(
-    problem: &mut Problem,
-    covariances: &Covariances,
-    user: &ScaledUser,
-) {
+pub(crate) fn require_sinr(problem: &mut Problem, covariances: &Covariances, user: &ScaledUser) {
     let (own, channel) = (&covariances.users[user.index], Probe::new(user.channel.clone()));
     let interference = (covariances.total.clone() - own).along(&channel) + user.noise;
     problem.require(

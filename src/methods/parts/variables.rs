@@ -25,7 +25,7 @@ impl Covariances {
         Self::of(users, problem.psd_block(scenario.antennas()))
     }
 
-    pub(in crate::methods) fn of(users: Vec<Hermitian>, radar: Hermitian) -> Self {
+    pub(crate) fn of(users: Vec<Hermitian>, radar: Hermitian) -> Self {
         let data: Hermitian = users.iter().sum();
         Self { total: data.clone() + &radar, users, data, radar }
     }

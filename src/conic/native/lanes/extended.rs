@@ -6,7 +6,7 @@ use super::Lane;
 
 /// A double-double number: the unevaluated sum of two doubles.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::conic::native) struct Extended {
+pub(crate) struct Extended {
     high: f64,
     low: f64,
 }
@@ -46,7 +46,7 @@ impl Sub for Extended {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self + other.neg()
+        self + -other
     }
 }
 

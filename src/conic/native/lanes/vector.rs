@@ -1,4 +1,4 @@
-//! Lanes in vector registers. All of the crate's `unsafe` is here.
+//! Lanes in vector registers. All of the native solver's `unsafe` is here.
 //!
 //! An instruction is unsafe to use only on a processor that lacks it. The lane types are private to
 //! this file, and only [`Register::run`] hands one out, for a register that was detected.

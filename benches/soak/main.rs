@@ -1,0 +1,172 @@
+//! Seeded random problems across the whole range of inputs, and a sample of them on both back ends.
+//!
+//! It exits with an error on a panic, a `solved` design that breaks a promise, back ends that
+//! contradict each other, or more than 1 in 10,000 `failed` among the moderate convex problems.
+
+include!("../numerics.rs");
+
+mod audit;
+mod problems;
+
+use std::collections::BTreeMap;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::Parser;
+use conic::Backend;
+use engine::{Evaluation, Job, Status, evaluate};
+use model::{Metric, from_db};
+use problems::Case;
+
+/// Problems held in memory at a time.
+const BATCH: usize = 5_000;
+/// A problem is near the boundary if moving its thresholds by this much changes its feasibility.
+const BOUNDARY_DB: f64 = 0.1;
+
+#[derive(Parser)]
+struct Args {
+    /// Problems for the native back end
+    #[arg(long, default_value_t = 100_000)]
+    problems: usize,
+    /// How many of the first problems Clarabel also gets, if they are convex and have M ≤ 10
+    #[arg(long, default_value_t = 2_000)]
+    both: usize,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Cargo passes this to every benchmark
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Default)]
+struct Tally {
+    /// By class of problem and whether it is moderate, the count of each status.
+    statuses: BTreeMap<(&'static str, bool), [usize; 3]>,
+    /// By class and kind of reason, the failed problems.
+    failures: BTreeMap<(&'static str, String), Vec<usize>>,
+    /// By how the back ends' answers relate, their count.
+    comparisons: BTreeMap<&'static str, usize>,
+    /// The relative difference in loss, wherever both back ends solved.
+    differences: Vec<f64>,
+    faults: Vec<String>,
+}
+
+impl Tally {
+    fn record(&mut self, index: usize, case: &Case, evaluation: &Evaluation) {
+        self.statuses.entry((case.class(), case.moderate)).or_default()
+            [evaluation.status as usize] += 1;
+        let reason = evaluation.reason.as_deref().unwrap_or_default();
+        if reason.starts_with("panic") {
+            self.faults.push(format!("problem {index}: {reason}"));
+        }
+        match (evaluation.status, &evaluation.precoders) {
+            (Status::Failed, _) => {
+                let kind = reason.split(':').next().unwrap_or_default().to_owned();
+                self.failures.entry((case.class(), kind)).or_default().push(index);
+            }
+            (Status::Solved, Some(precoders)) => {
+                let broken = audit::broken_promise(&case.job, precoders);
+                self.faults
+                    .extend(broken.map(|promise| format!("problem {index} breaks {promise:?}")));
+            }
+            _ => {}
+        }
+    }
+
+    fn compare(&mut self, index: usize, job: &Job, native: &Evaluation, other: &Evaluation) {
+        let relation = match (native.status, other.status) {
+            (Status::Failed, _) => "`native` failed",
+            (_, Status::Failed) => "`clarabel` failed",
+            (Status::Infeasible, Status::Infeasible) => "both infeasible",
+            (Status::Solved, Status::Solved) => {
+                let [ours, theirs] =
+                    [native, other].map(|e| e.score.expect("it is solved").metrics[Metric::Loss]);
+                let floor =
+                    1e-3 * (job.scenario.power() * job.scenario.array.element_gain()).powi(2);
+                self.differences.push((ours - theirs).abs() / (ours + floor));
+                "both solved"
+            }
+            _ if is_near_boundary(job) => "opposite answers near the boundary",
+            _ => {
+                self.faults.push(format!(
+                    "problem {index}: native says {:?}, clarabel {:?}",
+                    native.status, other.status
+                ));
+                "opposite answers away from the boundary"
+            }
+        };
+        *self.comparisons.entry(relation).or_default() += 1;
+    }
+
+    fn print(&mut self) {
+        println!("| Problems | Thresholds | Solved | Infeasible | Failed |\n|---|---|--:|--:|--:|");
+        for ((class, moderate), [solved, infeasible, failed]) in &self.statuses {
+            let range = if *moderate { "within ±30 dB" } else { "to ±60 dB" };
+            println!("| {class} | {range} | {solved} | {infeasible} | {failed} |");
+        }
+        println!("\n| Problems | Reason | Failed | First ones |\n|---|---|--:|---|");
+        for ((class, kind), indices) in &self.failures {
+            println!(
+                "| {class} | {kind} | {} | {:?} |",
+                indices.len(),
+                &indices[..indices.len().min(6)]
+            );
+        }
+        println!("\n| On both back ends | Problems |\n|---|--:|");
+        self.comparisons.iter().for_each(|(relation, count)| println!("| {relation} | {count} |"));
+        self.differences.sort_by(f64::total_cmp);
+        if let Some(last) = self.differences.len().checked_sub(1) {
+            let [median, high, largest] =
+                [last / 2, last * 99 / 100, last].map(|rank| self.differences[rank]);
+            println!(
+                "\nRelative difference in loss: median {median:.0e}, 99th percentile {high:.0e}, largest {largest:.0e}"
+            );
+        }
+    }
+}
+
+fn is_near_boundary(job: &Job) -> bool {
+    let [looser, tighter] = [-BOUNDARY_DB, BOUNDARY_DB].map(|shift_db| {
+        let mut scenario = (*job.scenario).clone();
+        scenario.users.iter_mut().for_each(|user| user.min_sinr *= from_db(shift_db));
+        scenario.targets.iter_mut().for_each(|target| target.max_sinr /= from_db(shift_db));
+        evaluate(&[Job { scenario: Arc::new(scenario), ..job.clone() }], Backend::Native, &|_| {})
+            [0]
+        .status
+    });
+    looser != tighter
+}
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    let mut tally = Tally::default();
+    for first in (0..args.problems).step_by(BATCH) {
+        let indices = first..args.problems.min(first + BATCH);
+        let cases: Vec<_> = indices.clone().map(|index| problems::draw(args.seed, index)).collect();
+        let jobs: Vec<_> = cases.iter().map(|case| case.job.clone()).collect();
+        let evaluations = evaluate(&jobs, Backend::Native, &|_| {});
+        for ((index, case), evaluation) in indices.zip(&cases).zip(&evaluations) {
+            tally.record(index, case, evaluation);
+        }
+
+        let is_sampled = |at: &usize| {
+            first + at < args.both
+                && cases[*at].class() == problems::CONVEX
+                && jobs[*at].scenario.antennas() <= 10
+        };
+        let sample: Vec<_> = (0..cases.len()).filter(is_sampled).collect();
+        let sampled: Vec<_> = sample.iter().map(|at| jobs[*at].clone()).collect();
+        for (at, other) in sample.into_iter().zip(evaluate(&sampled, Backend::Clarabel, &|_| {})) {
+            tally.compare(first + at, &jobs[at], &evaluations[at], &other);
+        }
+        eprintln!("{} of {}", first + cases.len(), args.problems);
+    }
+
+    let counts = tally.statuses.get(&(problems::CONVEX, true)).copied().unwrap_or_default();
+    if counts[Status::Failed as usize] * 10_000 > counts.iter().sum() {
+        tally.faults.push("more than 1 in 10,000 moderate convex problems failed".to_owned());
+    }
+    tally.print();
+    tally.faults.iter().for_each(|fault| eprintln!("fault: {fault}"));
+    if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

@@ -1,0 +1,57 @@
+//! The native solver beside Clarabel, CSDP and SDPA. It prints the tables of docs/performance.md.
+
+include!("../numerics.rs");
+
+mod backends;
+mod peers;
+mod sizes;
+mod whole;
+mod workload;
+
+use clap::{Parser, ValueEnum};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Section {
+    /// Each method on both back ends
+    Methods,
+    /// `sdr` with 24 antennas on both back ends
+    Large,
+    /// `sdr` on CSDP and SDPA
+    Peers,
+    /// Figure 11's problems with and without intervals
+    Intervals,
+    /// Time against M and K; writes figures/performance.svg
+    Sizes,
+    /// `dfrc run fig4` on both back ends
+    Whole,
+    /// `dfrc run fig4` with more threads and more trials
+    Scaling,
+}
+
+#[derive(Parser)]
+struct Args {
+    /// What to measure; all of it by default
+    sections: Vec<Section>,
+    /// Cargo passes this to every benchmark
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let args = Args::parse();
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global().expect("the first pool");
+    println!("{} lanes, one thread unless a table says otherwise", conic::lanes());
+    for section in if args.sections.is_empty() { Section::value_variants() } else { &args.sections }
+    {
+        println!();
+        match section {
+            Section::Methods => backends::methods(),
+            Section::Large => backends::large_array(),
+            Section::Peers => peers::compare(),
+            Section::Intervals => backends::intervals(),
+            Section::Sizes => sizes::measure(),
+            Section::Whole => whole::against_clarabel(),
+            Section::Scaling => whole::scaling(),
+        }
+    }
+}
