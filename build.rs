@@ -4,9 +4,6 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
-    if env::var_os("CARGO_FEATURE_CLARABEL").is_some() {
-        println!("cargo::rustc-link-lib=openblas");
-    }
     hash_source()?;
     bundle_experiments()
 }

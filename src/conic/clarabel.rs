@@ -35,9 +35,12 @@ pub(super) fn solve(problem: &Problem) -> Answer {
 }
 
 /// Trials already run in parallel, and OpenBLAS's own threads would make the rounding vary.
+///
+/// Naming the library here also links the BLAS and LAPACK that Clarabel calls.
 #[allow(unsafe_code, reason = "OpenBLAS has only a C interface for this")]
 fn use_one_blas_thread() {
     // SAFETY: this is OpenBLAS's signature, and any count is valid.
+    #[link(name = "openblas")]
     unsafe extern "C" {
         safe fn openblas_set_num_threads(count: std::ffi::c_int);
     }

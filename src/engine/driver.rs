@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use xxhash_rust::xxh3::Xxh3Builder;
 
 use super::job::{Cost, Job};
-use super::panics;
+use super::panics::catch_panic;
 use crate::conic::{Answer, Backend, Problem};
 use crate::methods::{Design, Mailbox, Radar, Task, Unsolved};
 
@@ -40,7 +40,7 @@ impl Running {
     fn resume(&mut self) {
         let clock = Instant::now();
         let polled =
-            panics::catch(|| self.future.as_mut().poll(&mut Context::from_waker(Waker::noop())));
+            catch_panic(|| self.future.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         self.result = match polled {
             Ok(Poll::Ready(result)) => Some(result),
             Ok(Poll::Pending) if !self.mailbox.borrow().is_empty() => None,

@@ -16,6 +16,7 @@ use rayon::prelude::*;
 
 pub(crate) use conflict::least_conflict;
 pub(crate) use job::{Cost, Evaluation, Job, Score, Status};
+pub(crate) use panics::catch_panic;
 use references::References;
 use schedule::Schedule;
 pub(crate) use schedule::working_memory;

@@ -8,8 +8,8 @@ thread_local!(static CATCHING: Cell<bool> = const { Cell::new(false) });
 
 /// Runs `work`, and gives the message if it panics.
 ///
-/// The message goes into the trial's row, so it is not also printed for each of many trials.
-pub(super) fn catch<R>(work: impl FnOnce() -> R) -> Result<R, String> {
+/// The caller reports it, so it is not also printed, perhaps for each of many trials.
+pub(crate) fn catch_panic<R>(work: impl FnOnce() -> R) -> Result<R, String> {
     static QUIETEN: Once = Once::new();
     QUIETEN.call_once(|| {
         let usual = panic::take_hook();

@@ -155,7 +155,7 @@ impl Results {
 
 /// Turns any way in which polars can fail on a damaged file into a message.
 fn guarded<T>(path: &Path, read: impl FnOnce() -> PolarsResult<T>) -> Result<T> {
-    let cause = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)) {
+    let cause = match crate::engine::catch_panic(read) {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(cause)) => cause.to_string(),
         Err(_) => "its data cannot be decoded".to_owned(),
