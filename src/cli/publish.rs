@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{note, print};
-use crate::analysis::{self, CompareOptions, Summary};
+use crate::analysis::{self, CompareOptions, Comparison, Summary};
 use crate::error::{Error, Result};
 use crate::plot;
 use crate::run::Plan;
@@ -85,21 +85,31 @@ fn draw(
     results: &Results,
     layout: &Layout,
 ) -> Result<(Staging, Option<Error>)> {
-    let compare =
-        |curves| analysis::compare(experiment, results, curves, &CompareOptions::default());
-    let (comparison, fault) = match experiment.curves.as_deref().map(compare).transpose() {
+    let (comparison, fault) = match named_comparison(experiment, results) {
         Ok(comparison) => (comparison, None),
-        // `--set` may well remove a series or the axis that the curves are of.
-        Err(fault) if !experiment.overrides.sets.is_empty() => {
-            note(format_args!("warning: the published curves are left out: {fault}"));
-            (None, None)
-        }
         Err(fault) => (None, Some(fault)),
     };
     let staging = Staging::new(&layout.figures_folder(), &experiment.name)?;
     let stem = staging.draft_of(&layout.figure_stem(&experiment.name));
     plot::write_figure(experiment, results, comparison.as_ref(), &stem)?;
     Ok((staging, fault))
+}
+
+/// The comparison with the curves that a spec names, if it names any.
+pub(super) fn named_comparison(
+    experiment: &Experiment,
+    results: &Results,
+) -> Result<Option<Comparison>> {
+    let compare =
+        |curves| analysis::compare(experiment, results, curves, &CompareOptions::default());
+    match experiment.curves.as_deref().map(compare).transpose() {
+        // `--set` may well remove a series or the axis that the curves are of.
+        Err(fault) if !experiment.overrides.sets.is_empty() => {
+            note(format_args!("warning: the published curves are left out: {fault}"));
+            Ok(None)
+        }
+        outcome => outcome,
+    }
 }
 
 fn heading(experiment: &Experiment) -> String {

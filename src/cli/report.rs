@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 
 use super::note;
 use super::options::SpecOptions;
-use crate::analysis::{self, CompareOptions, Comparison};
+use super::publish::named_comparison;
+use crate::analysis;
 use crate::conic::Backend;
 use crate::error::{Error, Result};
 use crate::methods::Method;
@@ -50,23 +51,6 @@ pub(super) fn run(Args { specs, options }: Args, methods: &[Method]) -> Result<(
     write_atomically(&layout.report(), plot::report(sections.into_values()))?;
     note(format_args!("wrote {}", layout.report().display()));
     Ok(())
-}
-
-/// The comparison with the curves that a spec names, if it names any.
-pub(super) fn named_comparison(
-    experiment: &Experiment,
-    results: &Results,
-) -> Result<Option<Comparison>> {
-    let compare =
-        |curves| analysis::compare(experiment, results, curves, &CompareOptions::default());
-    match experiment.curves.as_deref().map(compare).transpose() {
-        // `--set` may well remove a series or the axis that the curves are of.
-        Err(fault) if !experiment.overrides.sets.is_empty() => {
-            note(format_args!("warning: the published curves are left out: {fault}"));
-            Ok(None)
-        }
-        outcome => outcome,
-    }
 }
 
 /// The command that makes these results again.

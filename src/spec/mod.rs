@@ -36,15 +36,17 @@ mod tests;
 mod yaml;
 
 pub(crate) use claims::{Amount, Claim, Feature, Finding, Measure, Relation, Test, Yardstick};
-pub(crate) use experiment::{Axis, Experiment, MethodEntry, MethodName, Outline, Point};
+pub(crate) use experiment::{Axis, Experiment, Outline, Point};
 pub(crate) use figure::{AxisStyle, Figure, LegendPlace, OverAngle, Scale, Subject, TrialChoice};
 pub(crate) use formula::{evaluate, setting_at, setting_names};
-pub(crate) use invalid::{Invalid, Step, suggest, unknown};
+pub(crate) use invalid::unknown;
 pub(crate) use load::{load, load_one_method, name_of};
 pub(crate) use numbers::brief;
 pub(crate) use overrides::Overrides;
 pub(crate) use quantity::{Abscissa, Average, Quantity, Share};
 pub(crate) use scenario::scenario_keys;
 pub(crate) use schema::schema;
-pub(crate) use selector::{Selection, Selector, is_name_of, same_value, series_label, setting_label};
+pub(crate) use selector::{
+    Selection, Selector, is_name_of, same_value, series_label, setting_label,
+};
 pub(crate) use source::{BUNDLED, bundled_title, check_name, shadowed_file};
