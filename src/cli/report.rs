@@ -10,8 +10,8 @@ use crate::conic::Backend;
 use crate::error::{Error, Result};
 use crate::methods::Method;
 use crate::plot::{self, Section};
-use crate::spec::{BUNDLED, Experiment};
-use crate::store::{Header, Results, write_atomically};
+use crate::spec::BUNDLED;
+use crate::store::{Header, write_atomically};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

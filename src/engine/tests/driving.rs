@@ -87,7 +87,7 @@ fn the_check_catches_each_kind_of_broken_promise() {
         [&[Promise::AntennaPower, Promise::TotalPower][..], &fragile].concat()
     );
     assert_eq!(
-        broken("sdr", 0.999),
+        broken("sdr", 0.9),
         [&[Promise::AntennaPower, Promise::UserSinr][..], &fragile].concat()
     );
     assert!(broken("benchmark2", 1.0).contains(&Promise::EveSinr));

@@ -59,7 +59,13 @@ fn has_avx2() -> bool {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(super) fn with_fma_if_present<R>(work: impl FnOnce() -> R) -> R {
-    if has_avx2() { Avx2::enabled(work) } else { work() }
+    // Inlined, this copy would double with each level of nested kernels.
+    #[cold]
+    #[inline(never)]
+    fn without<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    if has_avx2() { Avx2::enabled(work) } else { without(work) }
 }
 
 /// Calls an instruction of a lane type's set.
