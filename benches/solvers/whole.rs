@@ -13,7 +13,6 @@ struct Usage {
     megabytes: f64,
 }
 
-#[expect(clippy::zombie_processes, reason = "`wait4` reaps the child")]
 fn figure4(backend: &str, trials: usize, threads: usize) -> Usage {
     let folder = tempfile::tempdir().expect("a scratch folder");
     let arguments = format!("run fig4 --backend {backend} --trials {trials} --threads {threads}");
