@@ -10,7 +10,9 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use self::variables::{MatrixStack, expected_layout, fingerprints, flags, optional, required};
+use self::variables::{
+    MatrixStack, expected_layout, fingerprints, flags, optional, problems_come_last, required,
+};
 use super::arrays::{ArrayFile, Parsed};
 use crate::error::{Error, Result};
 use crate::linalg::{Complex, Matrix};
@@ -61,9 +63,12 @@ impl ImportedPrecoders {
     fn from_arrays(path: &Path, file: &ArrayFile) -> Parsed<Self> {
         let fingerprints = fingerprints(file)?;
         let count = fingerprints.len();
-        let data = MatrixStack::new(file, "Wc", required(file, "Wc")?, count)?;
+        let data = required(file, "Wc")?;
         let radar = optional(file, "Wr")?.filter(|array| !array.values().is_empty());
-        let radar = radar.map(|array| MatrixStack::new(file, "Wr", array, count)).transpose()?;
+        let last = problems_come_last(file, std::iter::once(&data).chain(&radar), count);
+        let data = MatrixStack::new(file, "Wc", data, count, last)?;
+        let radar =
+            radar.map(|array| MatrixStack::new(file, "Wr", array, count, last)).transpose()?;
         let (infeasible, failed) =
             (flags(file, "infeasible", count)?, flags(file, "failed", count)?);
 

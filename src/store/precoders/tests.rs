@@ -105,3 +105,20 @@ fn a_faulty_file_is_refused_with_the_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn arrays_in_the_other_formats_order_are_read_right_even_when_one_is_a_cube() {
+    for count in [2, ANTENNAS] {
+        let trials: Vec<usize> = (0..count).collect();
+        // MATLAB's layout, holding NumPy's order: problems × antennas × streams.
+        let problems_first = |name, streams: usize| {
+            let page =
+                |stream| Matrix::from_fn(count, ANTENNAS, |n, m| matrix(streams, n)[(m, stream)]);
+            stack(name, &(0..streams).map(page).collect::<Vec<_>>())
+        };
+        let stacks =
+            [fingerprint(&trials), problems_first("Wc", 2), problems_first("Wr", ANTENNAS)];
+        let found = open(Format::Mat, &stacks).unwrap().lookup(&scenario(1)).unwrap();
+        assert_eq!(found, Precoders::new(matrix(2, 1), matrix(ANTENNAS, 1)));
+    }
+}

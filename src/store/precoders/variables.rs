@@ -66,6 +66,21 @@ pub(super) fn expected_layout(file: &ArrayFile) -> &'static str {
     }
 }
 
+/// Whether the problems run along the arrays' last axis, and not their first.
+///
+/// They are where the file's format has them, unless some array rules that out. One answer serves
+/// all arrays: on its own, a cube such as M problems' M×M matrices would fit either way.
+pub(super) fn problems_come_last<'a>(
+    file: &ArrayFile,
+    arrays: impl Iterator<Item = &'a NdArray>,
+    count: usize,
+) -> bool {
+    let usual_axis =
+        |array: &NdArray| if file.is_mat() { array.shape().len().max(2) - 1 } else { 0 };
+    let mut stacks = arrays.filter(|array| count > 1 || array.shape().len() > 2);
+    file.is_mat() == stacks.all(|array| array.length(usual_axis(array).min(2)) == count)
+}
+
 /// A matrix for each problem.
 pub(super) struct MatrixStack {
     name: &'static str,
@@ -75,12 +90,13 @@ pub(super) struct MatrixStack {
 }
 
 impl MatrixStack {
-    /// The problems are where the file's format has them, or else at the other end.
+    /// The problems are at the end that [`problems_come_last`] found, or else at the other.
     pub(super) fn new(
         file: &ArrayFile,
         name: &'static str,
         array: NdArray,
         count: usize,
+        problems_last: bool,
     ) -> Parsed<Self> {
         let mut orders = match array.shape().len() {
             // One matrix, which has lost its axis of problems.
@@ -89,7 +105,7 @@ impl MatrixStack {
             2 => [[1, 2, 0], [0, 2, 1]],
             _ => [[1, 2, 0], [0, 1, 2]],
         };
-        if file.is_mat() {
+        if problems_last {
             orders.reverse();
         }
         let has_three_axes = array.shape().iter().skip(3).all(|length| *length == 1);
