@@ -118,3 +118,19 @@ fn a_bare_curve_takes_its_series_from_a_flag_or_its_files_name() {
     let ambiguous = folder.refuses("compare mine.yaml scan.txt --series sdr");
     assert!(ambiguous.contains("ambiguous; the choices are `SDR, K=1`, `SDR, K=2`."));
 }
+
+#[test]
+fn our_own_tables_read_back_when_one_element_of_a_list_is_swept() {
+    let folder = run("
+trials: 2
+scenario: {antennas: 4, user_sinr_db: 2}
+methods: [sdr]
+sweep: {'user_sinr_db[0]': [1, 3], 'user_noise[1]': [0.01, 0.02, 0.03]}
+figure: {y: sum_rate}
+");
+    for table in ["results/mine.csv", "figures/mine.csv"] {
+        let compared = folder.json(&format!("compare mine.yaml {table} --json"));
+        assert_eq!(numbers(&compared, "points", "ours").len(), 6);
+        assert_eq!(numbers(&compared, "points", "ours"), numbers(&compared, "points", "published"));
+    }
+}

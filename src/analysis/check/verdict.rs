@@ -71,6 +71,7 @@ impl Evidence {
         let sign = if self.effect > 0.0 { "+" } else { "" };
         let effect = format!("{sign}{}{space}{}", brief(self.effect), self.unit);
         match self.trials {
+            0 => "no value".to_owned(),
             1 => effect,
             _ => format!("{effect} [{}, {}]", brief(self.low), brief(self.high)),
         }

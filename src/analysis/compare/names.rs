@@ -35,6 +35,8 @@ impl<'a> Names<'a> {
         }
         let text = text.to_lowercase();
         let unitless = text.strip_suffix([')', ']']).and_then(|text| text.rsplit_once(['(', '[']));
+        // `[0]` is an index into a key, not a unit.
+        let unitless = unitless.filter(|(_, unit)| unit.parse::<usize>().is_err());
         let text = unitless.map_or(text.as_str(), |(name, _)| name).trim();
         let name = text.strip_suffix("_mean").unwrap_or(text);
         let numbered = name.trim_end_matches(|c: char| c.is_ascii_digit() || "_.".contains(c));
