@@ -3,7 +3,6 @@ title: Beampattern error against Eve's SINR threshold
 seed: 1
 trials: 500
 scenario:
-  antennas: 10
   channel: rayleigh
   targets_deg: {uniform: [-60, 60], count: 1}
   user_sinr_db: 10 # Γc

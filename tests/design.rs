@@ -112,3 +112,13 @@ fn a_simulation_measures_what_the_design_predicts() {
         assert!(error_db > 0.0 && error_db < 0.15, "{kind} {index}: {error_db}");
     }
 }
+
+#[test]
+fn only_the_first_point_has_to_suit_the_flags() {
+    let folder = Folder::new();
+    let listed = folder.json("design fig4 --method sdr --json --set user_noise=[0.01,0.01]");
+    assert_eq!(listed["Wc"], folder.json("design fig4 --method sdr --json")["Wc"]);
+    let given = folder.json("design fig4 --method sdr --json --set channel.re=[[1,0,0],[0,1,0]]");
+    assert_eq!(matrix(&given["H"]).shape(), (2, 3));
+    folder.refuses("design fig4 --method sdr --set user_noise=[0.01,0.01,0.01,0.01,-1]");
+}

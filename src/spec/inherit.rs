@@ -54,13 +54,16 @@ fn forget_other_kinds(parent: &mut Node, scenario: &Node) {
     }
 }
 
-/// Drops the label, limits and scale of an axis that now shows something else.
+/// Drops the label, limits, scale and published curves of an axis that now shows something else.
 fn forget_replaced_axes(parent: &mut Node, figure: &Node) {
     let inherited = parent.section("figure");
     let shown = |node: &Node| node.read::<Vec<String>>().ok();
     for (axis, node) in figure.map().into_iter().flatten() {
         if inherited.get(axis).is_some_and(|old| shown(old) != shown(node)) {
             forget(parent, "figure", |old| describes_axis(old, axis));
+            if ["x", "y"].contains(&axis.as_str()) {
+                parent.take(|key| key == "curves");
+            }
         }
     }
 }

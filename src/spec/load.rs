@@ -31,7 +31,23 @@ pub(crate) fn load_one_method(
     registry: &[Method],
     method: &str,
 ) -> Result<Experiment> {
-    build(spec, overrides, registry, Some(method))
+    // The whole sweep comes first, so that a file's axes are found as `run` finds them. But only its
+    // first point is designed, so a flag that suits no other point is no fault.
+    build(spec, overrides, registry, Some(method)).or_else(|fault| {
+        let narrowed = at_first_point(spec, overrides, registry);
+        narrowed
+            .and_then(|overrides| build(spec, &overrides, registry, Some(method)))
+            .map_err(|_| fault)
+    })
+}
+
+/// The same flags, with one more for each swept key that fixes it at its first value.
+fn at_first_point(spec: &str, overrides: &Overrides, registry: &[Method]) -> Result<Overrides> {
+    let written = Stages::new(Chain::read(spec)?.files, registry)?.written().clone();
+    let root = overrides.apply(written, registry)?;
+    let axes = Plan::read(&root, registry).map_err(|invalid| root.blame(invalid))?.axes;
+    let firsts = axes.iter().map(|axis| format!("{}={}", axis.key, axis.values[0]));
+    Ok(Overrides { sets: overrides.sets.iter().cloned().chain(firsts).collect(), ..*overrides })
 }
 
 /// The name of a spec's files, which no flag changes.

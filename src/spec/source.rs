@@ -167,7 +167,10 @@ fn not_found(spec: &str, path: &Path) -> String {
     let mut specs: Vec<String> = specs.map(as_typed).collect();
     specs.sort();
     let bundled = || BUNDLED.iter().map(|(name, _)| *name);
-    let fix = match suggest(spec, bundled().chain(specs.iter().map(String::as_str))) {
+    let same_stem = bundled().find(|name| Path::new(spec).with_extension("") == Path::new(name));
+    let fix = match same_stem
+        .or_else(|| suggest(spec, bundled().chain(specs.iter().map(String::as_str))))
+    {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => "`dfrc list` shows the bundled ones".to_owned(),
     };

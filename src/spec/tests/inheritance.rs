@@ -126,3 +126,10 @@ fn a_file_can_extend_the_bundled_spec_of_its_own_name() {
     assert_eq!((mine.name.as_str(), mine.trials, mine.points.len()), ("fig4", 3, 18));
     assert_eq!(experiment_of(&[("other.yaml", "extends: fig4"), own], &[]).trials, 3);
 }
+
+#[test]
+fn published_curves_are_not_inherited_by_a_figure_of_something_else() {
+    let parent = "curves: paper.csv\nfigure: {y: mse}";
+    assert!(child_of(parent, "figure: {y: mse, intervals: false}").curves.is_some());
+    assert!(child_of(parent, "figure: {y: sum_rate}").curves.is_none());
+}
