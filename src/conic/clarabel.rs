@@ -15,22 +15,36 @@ use super::expression::Affine;
 use super::problem::{Cone, Problem, lower_triangle};
 use crate::linalg::{Complex, Matrix};
 
-/// Static regularisations to try in turn: the default ends in a numerical error on some problems.
-const REGULARISATIONS: [f64; 3] = [1e-8, 1e-7, 1e-6];
+/// Static regularisations to try in turn: Clarabel's default, 1e-8, stalls on many problems here.
+const REGULARISATIONS: [f64; 3] = [1e-7, 1e-8, 1e-6];
+
+/// Clarabel often stops just short of its own tolerance. This is near enough not to try again.
+const GOOD_RESIDUAL: f64 = 1e-7;
+
+/// One run of Clarabel.
+struct Attempt {
+    outcome: Outcome,
+    iterations: u32,
+    /// The primal residual of an optimum; zero for a certificate, and infinite for a failure.
+    residual: f64,
+}
 
 pub(super) fn solve(problem: &Problem) -> Answer {
     use_one_blas_thread();
     let clock = Instant::now();
     let program = Program::new(problem);
     let mut iterations = 0;
-    let mut outcome = Outcome::Failed(String::new());
+    let mut best: Option<Attempt> = None;
     for regularisation in REGULARISATIONS {
         let attempt = program.solve(problem, regularisation);
-        (outcome, iterations) = (attempt.0, iterations + attempt.1);
-        if !matches!(outcome, Outcome::Failed(_)) {
+        iterations += attempt.iterations;
+        let residual = attempt.residual;
+        best = best.filter(|best| best.residual <= residual).or(Some(attempt));
+        if residual <= GOOD_RESIDUAL {
             break;
         }
     }
+    let outcome = best.expect("there is a first regularisation").outcome;
     Answer { outcome, iterations, seconds: clock.elapsed().as_secs_f64() }
 }
 
@@ -202,8 +216,7 @@ impl Program {
         }
     }
 
-    /// The outcome, and the iterations that it took.
-    fn solve(&self, problem: &Problem, regularisation: f64) -> (Outcome, u32) {
+    fn solve(&self, problem: &Problem, regularisation: f64) -> Attempt {
         let variables = self.residuals.end;
         let diagonal: Vec<usize> = self.residuals.clone().collect();
         let twos = vec![2.0; diagonal.len()];
@@ -227,7 +240,13 @@ impl Program {
         };
         let mut solver = match DefaultSolver::new(&p, &q, &a, &b, &self.cones, settings) {
             Ok(solver) => solver,
-            Err(error) => return (Outcome::Failed(error.to_string()), 0),
+            Err(error) => {
+                return Attempt {
+                    outcome: Outcome::Failed(error.to_string()),
+                    iterations: 0,
+                    residual: f64::INFINITY,
+                };
+            }
         };
         solver.solve();
         let found = solver.solution;
@@ -247,7 +266,12 @@ impl Program {
             }
             status => Outcome::Failed(format!("Clarabel ended with {status:?}")),
         };
-        (outcome, found.iterations)
+        let residual = match outcome {
+            Outcome::Optimal(_) => found.r_prim,
+            Outcome::Infeasible(_) => 0.0,
+            Outcome::Failed(_) => f64::INFINITY,
+        };
+        Attempt { outcome, iterations: found.iterations, residual }
     }
 
     fn solution(&self, problem: &Problem, x: &[f64]) -> Solution {
@@ -259,6 +283,18 @@ impl Program {
                 std::cmp::Ordering::Less => Complex::new(at(j, i), -at(i, j)),
             })
         });
-        Solution::new(problem, blocks, x[self.layout.first_scalar..].iter().copied())
+        Solution::new(
+            problem,
+            blocks.map(nearest_psd),
+            x[self.layout.first_scalar..].iter().copied(),
+        )
     }
+}
+
+/// Clarabel's variables lie in their cones only to within its residual, and a recovery of precoders
+/// would magnify a negative eigenvalue.
+fn nearest_psd(matrix: Matrix) -> Matrix {
+    let mut eigen = matrix.symmetric_eigen();
+    eigen.eigenvalues.apply(|value| *value = value.max(0.0));
+    eigen.recompose()
 }
