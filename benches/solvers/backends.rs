@@ -1,8 +1,11 @@
 //! The two back ends on the same problems.
 
 use crate::conic::Backend;
+use crate::engine::evaluate;
 use crate::model::Settings;
-use crate::workload::{Timed, figure4, figure11, figure12, jobs, largest_difference, sized};
+use crate::workload::{
+    Timed, beside_native, figure4, figure11, figure12, jobs, largest_difference, sized,
+};
 
 fn compare(rows: &[(&str, &str, &[Settings], usize)]) {
     println!(
@@ -11,8 +14,9 @@ fn compare(rows: &[(&str, &str, &[Settings], usize)]) {
     println!("|---|---|--:|--:|--:|--:|--:|--:|");
     for (method, name, points, trials) in rows {
         let jobs = jobs(method, points, *trials);
-        let [ours, theirs] =
-            [Backend::Native, Backend::Clarabel].map(|backend| Timed::new(&jobs, backend));
+        let (ours, theirs) =
+            beside_native(&jobs, |part| evaluate(part, Backend::Clarabel, &|_| {}));
+        let theirs = Timed(theirs);
         let (native, clarabel) = (ours.milliseconds(), theirs.milliseconds());
         println!(
             "| `{method}` | {} of {name} | {native:.2} | {clarabel:.0} | {:.0}× | {:.0}, {:.0} | {}, {} | {:.0e} |",
@@ -20,8 +24,8 @@ fn compare(rows: &[(&str, &str, &[Settings], usize)]) {
             clarabel / native,
             ours.iterations(),
             theirs.iterations(),
-            ours.failed(),
-            theirs.failed(),
+            ours.failed(jobs.len()),
+            theirs.failed(jobs.len()),
             largest_difference(&ours.losses(), &theirs.losses()),
         );
     }
@@ -54,9 +58,12 @@ pub fn intervals() {
     );
     println!("|---|--:|--:|--:|--:|--:|");
     let [sdr, zf] = ["robust-sdr", "robust-zf"].map(|method| {
-        [0.0, 2.5, 5.0].map(|error| {
-            Timed::new(&jobs(method, &figure11(&[error]), 48), Backend::Native).milliseconds()
-        })
+        let mut sets =
+            [0.0, 2.5, 5.0].map(|error| (jobs(method, &figure11(&[error]), 32), Timed::default()));
+        for _ in 0..4 {
+            sets.iter_mut().for_each(|(jobs, timed)| timed.run(jobs));
+        }
+        sets.map(|(_, timed)| timed.milliseconds())
     });
     let both = [0, 1, 2].map(|at| (sdr[at] + zf[at]) / 2.0);
     for (name, [none, half, full]) in [("`robust-sdr`", sdr), ("`robust-zf`", zf), ("Both", both)] {

@@ -8,10 +8,10 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use crate::conic::Backend;
+use crate::engine::Job;
 use crate::linalg::{Complex, Matrix, Vector};
 use crate::model::{RadarLoss, Scenario};
-use crate::workload::{Timed, figure4, jobs, largest_difference};
+use crate::workload::{beside_native, figure4, jobs, largest_difference};
 
 /// A problem in SDPA's sparse format: maximise tr(A₀X) subject to tr(AᵢX) = bᵢ and X ⪰ 0.
 #[derive(Default)]
@@ -152,27 +152,25 @@ fn sdpa(folder: &Path) -> (Option<f64>, f64) {
 pub fn compare() {
     let jobs = jobs("sdr", &figure4(), 8);
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let native = Timed::new(&jobs, Backend::Native);
-    let solved = |losses: &[Option<f64>]| losses.iter().flatten().count();
     println!(
-        "| Solver | `sdr` on {} of figure 4, ms | Ratio | Solved | Loss differs by |\n|---|--:|--:|--:|--:|",
-        jobs.len()
+        "| Peer | Problems | `native`, ms | Peer, ms | Ratio | Solved by the peer | Loss differs by |"
     );
-    println!("| `native` | {:.2} | | {} | |", native.milliseconds(), solved(&native.losses()));
+    println!("|---|---|--:|--:|--:|--:|--:|");
     for (name, solve) in [("CSDP", csdp as fn(&Path) -> _), ("SDPA", sdpa)] {
-        let answers = jobs.iter().map(|job| {
+        let answer = |job: &Job| {
             std::fs::write(folder.path().join("problem.dat-s"), state(&job.scenario))
                 .expect("a scratch file");
             let (objective, seconds) = solve(folder.path());
             (objective.map(|objective| -objective * job.scenario.antenna_power().powi(2)), seconds)
-        });
-        let (losses, seconds): (Vec<_>, Vec<f64>) = answers.unzip();
-        let milliseconds = 1e3 * seconds.iter().sum::<f64>() / jobs.len() as f64;
-        let (ratio, difference) =
-            (milliseconds / native.milliseconds(), largest_difference(&native.losses(), &losses));
+        };
+        let (native, answers) = beside_native(&jobs, |part| part.iter().map(answer).collect());
+        let (losses, seconds): (Vec<_>, Vec<f64>) = answers.into_iter().unzip();
+        let (count, solved) = (jobs.len(), losses.iter().flatten().count());
+        let (ours, theirs) =
+            (native.milliseconds(), 1e3 * seconds.iter().sum::<f64>() / count as f64);
+        let (ratio, difference) = (theirs / ours, largest_difference(&native.losses(), &losses));
         println!(
-            "| {name} | {milliseconds:.1} | {ratio:.0}× | {} | {difference:.0e} |",
-            solved(&losses)
+            "| {name} | {count} of figure 4 | {ours:.2} | {theirs:.1} | {ratio:.0}× | {solved} | {difference:.0e} |"
         );
     }
 }

@@ -31,7 +31,7 @@ fn sweep(name: &str, sizes: &[usize], shape: impl Fn(usize) -> (usize, usize)) -
         let times = [sdr.milliseconds(), zf.milliseconds()];
         let (iterations, failed) = (
             format!("{:.0}, {:.0}", sdr.iterations(), zf.iterations()),
-            sdr.failed() + zf.failed(),
+            sdr.failed(trials) + zf.failed(trials),
         );
         println!(
             "| {size} | {:.2} | {:.2} | {:.1} | {iterations} | {failed} |",

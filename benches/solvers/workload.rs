@@ -7,6 +7,8 @@ use crate::engine::{Evaluation, Job, Status, evaluate};
 use crate::method_named;
 use crate::model::{Array, Metric, PerNode, Settings, TargetModel};
 
+const TURNS: usize = 12;
+
 fn thresholds(base: Settings) -> impl Iterator<Item = Settings> {
     (10..=18).map(move |db| Settings { user_sinr_db: PerNode::Shared(db.into()), ..base.clone() })
 }
@@ -50,16 +52,26 @@ pub fn jobs(method: &str, points: &[Settings], trials: usize) -> Vec<Job> {
     scenarios.map(|scenario| Job::new(method.clone(), Arc::new(scenario))).collect()
 }
 
+/// The evaluations of one set of jobs, perhaps several times over.
+#[derive(Default)]
 pub struct Timed(pub Vec<Evaluation>);
 
+/// Gives `slow` the jobs a few at a time, and times `native` on all of them between its turns.
+///
+/// A shared machine's speed drifts. Timed once, the quick side would see only one moment of it.
+pub fn beside_native<T>(jobs: &[Job], mut slow: impl FnMut(&[Job]) -> Vec<T>) -> (Timed, Vec<T>) {
+    let (mut native, mut answers) = (Timed::default(), Vec::new());
+    for part in jobs.chunks(jobs.len().div_ceil(TURNS)) {
+        native.run(jobs);
+        answers.extend(slow(part));
+    }
+    (native, answers)
+}
+
 impl Timed {
-    /// The median of three runs on `native`, which is quick enough to be disturbed; one otherwise.
-    pub fn new(jobs: &[Job], backend: Backend) -> Self {
-        let repeats = if backend == Backend::Native { 3 } else { 1 };
-        let mut runs: Vec<_> =
-            (0..repeats).map(|_| Self(evaluate(jobs, backend, &|_| {}))).collect();
-        runs.sort_by(|a, b| a.milliseconds().total_cmp(&b.milliseconds()));
-        runs.swap_remove(repeats / 2)
+    /// Adds a run on `native`.
+    pub fn run(&mut self, jobs: &[Job]) {
+        self.0.extend(evaluate(jobs, Backend::Native, &|_| {}));
     }
 
     fn mean(&self, value: impl Fn(&Evaluation) -> f64) -> f64 {
@@ -75,8 +87,9 @@ impl Timed {
         self.mean(|evaluation| evaluation.cost.iterations.into())
     }
 
-    pub fn failed(&self) -> usize {
-        self.0.iter().filter(|evaluation| evaluation.status == Status::Failed).count()
+    /// Among the first `jobs` evaluations, which are one run's.
+    pub fn failed(&self, jobs: usize) -> usize {
+        self.0[..jobs].iter().filter(|evaluation| evaluation.status == Status::Failed).count()
     }
 
     pub fn losses(&self) -> Vec<Option<f64>> {
