@@ -116,7 +116,11 @@ impl Problem {
     ///
     /// Use this in place of constraints that would force X to be singular: interior-point solvers
     /// lose accuracy on a problem with no interior.
+    ///
+    /// # Panics
+    /// If the basis has more columns than rows.
     pub fn psd_block_within(&mut self, basis: Matrix) -> Hermitian {
+        assert!(basis.ncols() <= basis.nrows(), "a basis has more columns than rows");
         self.add_block(Block { size: basis.ncols(), basis: Some(basis) })
     }
 

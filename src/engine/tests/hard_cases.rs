@@ -59,6 +59,11 @@ fn no_method_fails_and_sdr_has_the_status_that_reasoning_gives() {
         ("endfire", at(&[-90.0, 90.0]), true),
         ("narrow beam", with(Settings { beam_width_deg: 0.01, ..small() }), true),
         ("beam everywhere", with(Settings { beam_width_deg: 360.0, ..small() }), true),
+        (
+            "tiny spacing",
+            with(Settings { array: Array { spacing: 1e-6, ..small().array }, ..small() }),
+            true,
+        ),
         ("deaf Eve", with(Settings { eve_gain: Shared(0.0), ..small() }), true),
         ("−60 and −60 dB", thresholds(-60.0, -60.0), true),
         ("−60 and 60 dB", thresholds(-60.0, 60.0), true),

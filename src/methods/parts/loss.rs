@@ -8,8 +8,9 @@ use crate::conic::{Hermitian, Probe, Squares};
 use crate::methods::task::Task;
 use crate::model::{RadarLoss, Scenario, harmonics};
 
-/// Keeps the factor real where the grid cannot tell patterns apart, as with a narrow spacing.
-const RIDGE: f64 = 1e-13;
+/// The first of these that outweighs rounding keeps the factor real where the grid cannot tell
+/// patterns apart, as with a narrow spacing.
+const RIDGES: [f64; 3] = [1e-13, 1e-11, 1e-9];
 
 /// The loss of a covariance with a unit diagonal, along steering vectors of unit norm.
 #[derive(Clone)]
@@ -35,7 +36,9 @@ impl LossForm {
             column[0] /= 2.0;
         }
         let form = to_coefficients.tr_mul(&(&loss.mismatch * &to_coefficients));
-        let factor = (form + DMatrix::identity(size, size) * RIDGE).cholesky();
+        let factor = RIDGES
+            .iter()
+            .find_map(|ridge| (&form + DMatrix::identity(size, size) * *ridge).cholesky());
         let mean_power = scenario.power() * scenario.array.element_gain();
         Self {
             mixing: Arc::new(
