@@ -30,7 +30,9 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn heading(&self, text: &str) -> Heading {
-        if self.selection(text).is_some() {
+        // The swept key `user_noise[1]` would also read as the series with `user_noise` = 1.
+        let is_swept_key = self.outline.axes.iter().any(|axis| is_name_of(text, &axis.key));
+        if !is_swept_key && self.selection(text).is_some() {
             return Heading::Series;
         }
         let text = text.to_lowercase();
