@@ -29,7 +29,7 @@ struct Args {
     #[arg(long, default_value_t = 100_000)]
     problems: usize,
     /// How many of the first problems Clarabel also gets, if they are convex and have M ≤ 10
-    #[arg(long, default_value_t = 2_000)]
+    #[arg(long, default_value_t = 1_000)]
     both: usize,
     #[arg(long, default_value_t = 1)]
     seed: u64,
