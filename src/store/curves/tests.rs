@@ -16,6 +16,7 @@ fn meaning(text: &str) -> Heading {
         "K" => Heading::Setting("users".to_owned()),
         "low" => Heading::Other,
         "SDRK=2" | "Benchmark1K=4" | "SDR" | "Benchmark1" => Heading::Series,
+        name if name.ends_with("_low") => Heading::Other,
         _ => Heading::Unknown,
     }
 }
@@ -74,6 +75,20 @@ fn columns_of_settings_join_the_label() {
 }
 
 #[test]
+fn empty_last_columns_do_not_join_the_headings() {
+    for text in [
+        "series,x,y,y_low\nSDR,10,1,",
+        "x,SDR,SDR_low\n10,1,",
+        "x;SDR;SDR_low\n10;1",
+        "x\tSDR\tSDR_low\n10\t1\t",
+    ] {
+        assert_eq!(read(text), [("SDR".into(), vec![[10.0, 1.0]])], "{text}");
+    }
+    let split = read("x,SDR, K=2,SDR, K=2_low\n10,1,0");
+    assert_eq!(split, [(squashed(SDR), vec![[10.0, 1.0]])]);
+}
+
+#[test]
 fn a_column_of_remarks_is_left_alone() {
     let read = read("SDR,,Benchmark 1,,notes\nX,Y,X,Y,a\n1,2,3,4,b");
     assert_eq!(read, [("SDR".into(), vec![[1.0, 2.0]]), ("Benchmark1".into(), vec![[3.0, 4.0]])]);
@@ -91,6 +106,7 @@ fn a_fault_is_named_with_its_line() {
     for (text, message) in [
         ("", "no points"),
         ("series,x,y\n", "no points"),
+        ("x,method,low,y,y_low\n10,SDR,0,,", "no points"),
         ("x,SDR\n10,1\n11,1.o", "line 3: `1.o` is not a finite number"),
         ("x,SDR\n10,1\n1l,2\n12,3", "line 3: `1l` is not"),
         ("x,SDR\n#DIV/0!,1\n11,2", "line 2: `#DIV/0!` is not"),

@@ -33,7 +33,12 @@ impl Words<'_> {
             let is_whole = |count: &usize| {
                 let pieces = &cells[..*count];
                 !pieces.contains(&String::new())
-                    && (self.meaning)(&self.join(pieces)) != Heading::Unknown
+                    && match (self.meaning)(&self.join(pieces)) {
+                        Heading::Unknown => false,
+                        // Any text that ends as `sdr_low` does is unwanted, even a whole header.
+                        Heading::Other => !pieces[1..].iter().any(|piece| is_identifier(piece)),
+                        _ => true,
+                    }
             };
             let count = (2..=cells.len().min(HEADING_PIECES)).rev().find(is_whole).unwrap_or(1);
             mended.push(self.join(&cells[..count]));
@@ -64,4 +69,9 @@ impl Words<'_> {
             || above.iter().rfind(|row| !row.is_comment).map(|row| self.join(&row.cells));
         above.iter().rev().find_map(|row| self.series_title(row)).or_else(any_text)
     }
+}
+
+/// Whether a cell is a name such as `mse_low`, which no separator has split.
+fn is_identifier(cell: &str) -> bool {
+    cell.contains('_') && !cell.contains('=')
 }
