@@ -17,9 +17,8 @@ const FIRST_PENALTY: f64 = 1e-3;
 const GROWTH: f64 = 2.0;
 const MAX_PENALTY: f64 = 1e3;
 const MAX_STEPS: usize = 60;
-/// The share of the power that may lie outside the beams, and the users' relative shortfall.
+/// The share of the power that may lie outside the beams.
 const RANK_TOLERANCE: f64 = 1e-6;
-const SHORTFALL_TOLERANCE: f64 = 2e-5;
 
 pub(super) fn method() -> Method {
     Method::new("comm-only", design)
@@ -75,5 +74,5 @@ fn without_radar(relaxed: &Precoders, scenario: &Scenario) -> Option<Precoders> 
         antenna.scale_mut(scenario.antenna_power().sqrt() / antenna.norm());
     }
     let precoders = Precoders::new(data, Matrix::zeros(scenario.antennas(), scenario.antennas()));
-    Sinrs::nominal(scenario, &precoders).serve(scenario, SHORTFALL_TOLERANCE).then_some(precoders)
+    Sinrs::nominal(scenario, &precoders).serve(scenario).then_some(precoders)
 }

@@ -13,8 +13,6 @@ use crate::limits;
 use crate::linalg::{Matrix, Vector, modulus};
 use crate::model::{Precoders, Promise, Scenario, Sinrs};
 
-/// The relative shortfall that needs no repair: a tenth of what the check allows.
-const SHORTFALL_TOLERANCE: f64 = 2e-5;
 /// The price of a user's shortfall in the first repair step, and its limit as it grows.
 const PENALTIES: [f64; 2] = [1e2, 1e5];
 const MAX_REPAIR_STEPS: usize = 30;
@@ -55,9 +53,7 @@ async fn design(task: &Task) -> Result<Design, Unsolved> {
 
     let mut steps = 0;
     let mut penalty = PENALTIES[0];
-    while steps < MAX_REPAIR_STEPS
-        && !Sinrs::worst(scenario, &precoders).serve(scenario, SHORTFALL_TOLERANCE)
-    {
+    while steps < MAX_REPAIR_STEPS && !Sinrs::worst(scenario, &precoders).serve(scenario) {
         // A step is feasible by construction, so a certificate from one says nothing of the design.
         precoders = repair(task, &users, &mut intervals, &precoders, penalty).await.map_err(
             |(Unsolved::Failed(why) | Unsolved::Infeasible(why))| {

@@ -106,12 +106,13 @@ impl Sinrs {
         }
     }
 
-    /// Whether no user falls short of Γc by more than a relative `tolerance`.
-    pub(crate) fn serve(&self, scenario: &Scenario, tolerance: f64) -> bool {
+    /// Whether every user reaches Γc, to within a tenth of what the check allows.
+    pub(crate) fn serve(&self, scenario: &Scenario) -> bool {
+        const RELATIVE_SHORTFALL: f64 = 2e-5;
         self.users
             .iter()
             .zip(&scenario.users)
-            .all(|(sinr, user)| *sinr >= user.min_sinr * (1.0 - tolerance))
+            .all(|(sinr, user)| *sinr >= user.min_sinr * (1.0 - RELATIVE_SHORTFALL))
     }
 
     pub(crate) fn least_user(&self) -> f64 {
