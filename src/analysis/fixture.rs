@@ -21,24 +21,28 @@ pub(super) fn experiment(text: &str, sets: &[&str]) -> Result<Experiment> {
     spec::load(path.to_str().unwrap(), &overrides, &["ours", "theirs"].map(method))
 }
 
+/// The layout of an experiment's rows.
+pub(crate) fn header(experiment: &Experiment) -> Header {
+    let swept = |axis: &spec::Axis| SweptKey {
+        key: axis.key.clone(),
+        values: axis.values.clone(),
+        integer: false,
+    };
+    Header {
+        trials: experiment.trials,
+        axes: experiment.axes.iter().map(swept).collect(),
+        methods: experiment.methods.iter().map(|entry| entry.id.clone()).collect(),
+        ..Header::default()
+    }
+}
+
 /// Results in which every metric but the loss is `value(swept values, method, trial)`. A trial
 /// without a value is infeasible.
 pub(super) fn results(
     experiment: &Experiment,
     value: impl Fn(&[f64], usize, usize) -> Option<f64>,
 ) -> Results {
-    let swept = |axis: &spec::Axis| SweptKey {
-        key: axis.key.clone(),
-        values: axis.values.clone(),
-        integer: false,
-    };
-    let header = Header {
-        trials: experiment.trials,
-        axes: experiment.axes.iter().map(swept).collect(),
-        methods: experiment.methods.iter().map(|entry| entry.id.clone()).collect(),
-        ..Header::default()
-    };
-    Results::made_up(&header, |point, method, trial| {
+    Results::made_up(&header(experiment), |point, method, trial| {
         let score = value(&experiment.points[point].values, method, trial).map(|value| Score {
             metrics: Metrics(Metric::ALL.map(|m| if m == Metric::Loss { LOSS } else { value })),
             at_radar_optimum: trial % 2 == 0,

@@ -5,7 +5,7 @@ mod cells;
 mod check;
 mod compare;
 #[cfg(test)]
-mod fixture;
+pub(crate) mod fixture;
 mod patterns;
 mod series;
 mod summary;

@@ -9,7 +9,7 @@ use crate::engine::{Score, Status};
 use crate::methods::{Method, Unsolved};
 use crate::model::{Metric, Metrics};
 use crate::spec::{self, Overrides};
-use crate::store::{Header, Row, SweptKey};
+use crate::store::Row;
 
 /// A spec's experiment with results in which every metric is `value(point, method, trial)`, and a
 /// trial without one is infeasible. The loss is always 1.
@@ -23,17 +23,7 @@ fn made_up(
     let idle = |name| Method::new(name, async |_| Err(Unsolved::Failed(String::new())));
     let methods = ["sdr", "zf", "benchmark1", "benchmark2"].map(idle);
     let experiment = spec::load(path.to_str().unwrap(), &Overrides::default(), &methods).unwrap();
-    let swept = |axis: &spec::Axis| SweptKey {
-        key: axis.key.clone(),
-        values: axis.values.clone(),
-        integer: false,
-    };
-    let header = Header {
-        trials: experiment.trials,
-        axes: experiment.axes.iter().map(swept).collect(),
-        methods: experiment.methods.iter().map(|entry| entry.id.clone()).collect(),
-        ..Header::default()
-    };
+    let header = analysis::fixture::header(&experiment);
     let score = |value: f64| Score {
         metrics: Metrics(
             Metric::ALL.map(|metric| if metric == Metric::Loss { 1.0 } else { value }),
