@@ -45,13 +45,11 @@ impl Subset {
             .expect("the built-in font is sound");
         let outlines = RawFace::parse(&outlines, 0).expect("a subset is a font");
 
-        // The subsetter serves PDF. It leaves out two tables that anything else needs, and may cut
-        // the font's licence from the names.
+        // The subsetter serves PDF, and leaves out two tables that anything else needs.
         let copy = |from: &RawFace, tag| (tag, from.table(tag).unwrap_or_default().to_vec());
-        let whole = [b"OS/2", b"name"].map(Tag::from_bytes);
-        let cut = outlines.table_records.into_iter().filter(|record| !whole.contains(&record.tag));
-        let mut tables: Vec<_> = cut.map(|record| copy(&outlines, record.tag)).collect();
-        tables.extend(whole.map(|tag| copy(face.raw_face(), tag)));
+        let mut tables: Vec<_> =
+            outlines.table_records.into_iter().map(|record| copy(&outlines, record.tag)).collect();
+        tables.push(copy(face.raw_face(), Tag::from_bytes(b"OS/2")));
         tables.push((Tag::from_bytes(b"cmap"), character_map(&glyphs)));
         tables.sort();
         Self { italic, tables }
@@ -155,12 +153,5 @@ mod tests {
         }
         assert_eq!(shape(&small, 'x'), None);
         assert!(subset.to_woff().len() < file.len() / 2);
-    }
-
-    #[test]
-    fn a_subset_keeps_the_licence() {
-        let file = Subset::new(true, &['x'].into()).to_ttf();
-        let mut names = Face::parse(&file, 0).unwrap().names().into_iter();
-        assert!(names.any(|name| name.name_id == ttf_parser::name_id::LICENSE));
     }
 }
