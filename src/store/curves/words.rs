@@ -32,19 +32,22 @@ impl Words<'_> {
         while !cells.is_empty() {
             let is_whole = |count: &usize| {
                 let pieces = &cells[..*count];
-                !pieces.contains(&String::new())
-                    && match (self.meaning)(&self.join(pieces)) {
-                        Heading::Unknown => false,
-                        // Any text that ends as `sdr_low` does is unwanted, even a whole header.
-                        Heading::Other => !pieces[1..].iter().any(|piece| is_identifier(piece)),
-                        _ => true,
-                    }
+                !pieces.contains(&String::new()) && self.is_one_heading(&self.join(pieces))
             };
             let count = (2..=cells.len().min(HEADING_PIECES)).rev().find(is_whole).unwrap_or(1);
             mended.push(self.join(&cells[..count]));
             cells = &cells[count..];
         }
         mended
+    }
+
+    fn is_one_heading(&self, text: &str) -> bool {
+        // Anything that ends as `sdr_low` does has a meaning, even a whole header. So the rest decides.
+        let stem = match text.rsplit_once('_') {
+            Some((stem, suffix)) if (self.meaning)(suffix) == Heading::Other => stem,
+            _ => text,
+        };
+        [text, stem].iter().all(|text| (self.meaning)(text) != Heading::Unknown)
     }
 
     /// The names on a line, if there are `count`. Each may stand over one column or over several.
@@ -69,9 +72,4 @@ impl Words<'_> {
             || above.iter().rfind(|row| !row.is_comment).map(|row| self.join(&row.cells));
         above.iter().rev().find_map(|row| self.series_title(row)).or_else(any_text)
     }
-}
-
-/// Whether a cell is a name such as `mse_low`, which no separator has split.
-fn is_identifier(cell: &str) -> bool {
-    cell.contains('_') && !cell.contains('=')
 }
