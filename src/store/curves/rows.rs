@@ -55,6 +55,10 @@ impl Row {
         !self.is_comment && self.numbers() > 0 && self.cells[1..].iter().all(fits)
     }
 
+    fn indent(&self) -> usize {
+        self.cells.iter().take_while(|cell| cell.is_empty()).count()
+    }
+
     /// Whether it looks like data that was split at the right places.
     fn is_well_split(&self) -> bool {
         let is_debris = |cell: &String| {
@@ -83,12 +87,23 @@ pub(super) fn split(text: &str) -> (Vec<Row>, Separator) {
         }
     }
     let mut rows: Vec<Row> = rows(text, separator).collect();
-    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
-    let margin = rows.iter().filter(|row| row.is_well_split()).map(indent).min().unwrap_or(0);
+    let margin = margin(&rows, separator);
     for row in &mut rows {
-        row.cells.drain(..indent(row).min(margin));
+        row.cells.drain(..row.indent().min(margin));
     }
     (rows, separator)
+}
+
+/// The number of empty columns to the left of the table. One with a heading is part of the table.
+fn margin(rows: &[Row], separator: Separator) -> usize {
+    let data = || rows.iter().filter(|row| row.is_well_split());
+    let width = data().map(|row| row.cells.len()).max().unwrap_or(0);
+    // Split at spaces, any title is wide enough to pass for a header.
+    let is_header = |row: &&Row| {
+        !separator.is_space() && !row.is_comment && row.numbers() == 0 && row.cells.len() >= width
+    };
+    let header = rows.iter().take_while(|row| !row.is_well_split()).filter(is_header).last();
+    data().chain(header).map(Row::indent).min().unwrap_or(0)
 }
 
 fn rows(text: &str, separator: Separator) -> impl Iterator<Item = Row> {

@@ -89,6 +89,22 @@ fn empty_last_columns_do_not_join_the_headings() {
 }
 
 #[test]
+fn empty_first_columns_stay_under_their_headings() {
+    for text in [
+        "y_low,y,x,series\n,1,10,SDR",
+        "note,x,SDR,Benchmark 1\n,10,1,",
+        "Benchmark 1;x;SDR\n;10;1",
+        "Benchmark 1,,SDR,\nX,Y,X,Y\n,,10,1",
+        "Figure 4\n\tnote\tx\tSDR\n\t\t10\t1",
+        // These have a margin, and no heading over it.
+        "from,the,paper\n,x,SDR\n,10,1",
+        "x\tSDR\n\t10\t1",
+    ] {
+        assert_eq!(read(text), [("SDR".into(), vec![[10.0, 1.0]])], "{text}");
+    }
+}
+
+#[test]
 fn a_column_of_remarks_is_left_alone() {
     let read = read("SDR,,Benchmark 1,,notes\nX,Y,X,Y,a\n1,2,3,4,b");
     assert_eq!(read, [("SDR".into(), vec![[1.0, 2.0]]), ("Benchmark1".into(), vec![[3.0, 4.0]])]);
