@@ -16,7 +16,7 @@ fn compare(rows: &[(&str, &str, &[Settings], usize)]) {
         let jobs = jobs(method, points, *trials);
         let (ours, theirs) =
             beside_native(&jobs, |part| evaluate(part, Backend::Clarabel, &|_| {}));
-        let theirs = Timed(theirs);
+        let theirs = Timed(vec![theirs]);
         let (native, clarabel) = (ours.milliseconds(), theirs.milliseconds());
         println!(
             "| `{method}` | {} of {name} | {native:.2} | {clarabel:.0} | {:.0}× | {:.0}, {:.0} | {}, {} | {:.0e} |",
@@ -24,8 +24,8 @@ fn compare(rows: &[(&str, &str, &[Settings], usize)]) {
             clarabel / native,
             ours.iterations(),
             theirs.iterations(),
-            ours.failed(jobs.len()),
-            theirs.failed(jobs.len()),
+            ours.failed(),
+            theirs.failed(),
             largest_difference(&ours.losses(), &theirs.losses()),
         );
     }

@@ -3,8 +3,7 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::conic::{Backend, lanes};
-use crate::engine::evaluate;
+use crate::conic::lanes;
 use crate::workload::{Timed, jobs, sized};
 
 const METHODS: [(&str, RGBColor); 2] =
@@ -22,16 +21,14 @@ fn sweep(name: &str, sizes: &[usize], shape: impl Fn(usize) -> (usize, usize)) -
         let (antennas, users) = shape(*size);
         let trials = if antennas > 32 { lanes() } else { 32 };
         let [sdr, zf] = METHODS.map(|(method, _)| {
-            Timed(evaluate(
-                &jobs(method, &sized(antennas, users), trials),
-                Backend::Native,
-                &|_| {},
-            ))
+            let mut timed = Timed::default();
+            timed.run(&jobs(method, &sized(antennas, users), trials));
+            timed
         });
         let times = [sdr.milliseconds(), zf.milliseconds()];
         let (iterations, failed) = (
             format!("{:.0}, {:.0}", sdr.iterations(), zf.iterations()),
-            sdr.failed(trials) + zf.failed(trials),
+            sdr.failed() + zf.failed(),
         );
         println!(
             "| {size} | {:.2} | {:.2} | {:.1} | {iterations} | {failed} |",

@@ -52,9 +52,9 @@ pub fn jobs(method: &str, points: &[Settings], trials: usize) -> Vec<Job> {
     scenarios.map(|scenario| Job::new(method.clone(), Arc::new(scenario))).collect()
 }
 
-/// The evaluations of one set of jobs, perhaps several times over.
+/// Runs of one set of jobs. They differ only in their times.
 #[derive(Default)]
-pub struct Timed(pub Vec<Evaluation>);
+pub struct Timed(pub Vec<Vec<Evaluation>>);
 
 /// Gives `slow` the jobs a few at a time, and times `native` on all of them between its turns.
 ///
@@ -71,11 +71,12 @@ pub fn beside_native<T>(jobs: &[Job], mut slow: impl FnMut(&[Job]) -> Vec<T>) ->
 impl Timed {
     /// Adds a run on `native`.
     pub fn run(&mut self, jobs: &[Job]) {
-        self.0.extend(evaluate(jobs, Backend::Native, &|_| {}));
+        self.0.push(evaluate(jobs, Backend::Native, &|_| {}));
     }
 
     fn mean(&self, value: impl Fn(&Evaluation) -> f64) -> f64 {
-        self.0.iter().map(value).sum::<f64>() / self.0.len() as f64
+        let all = || self.0.iter().flatten();
+        all().map(value).sum::<f64>() / all().count() as f64
     }
 
     /// The mean time to state, solve and recover one design.
@@ -87,16 +88,15 @@ impl Timed {
         self.mean(|evaluation| evaluation.cost.iterations.into())
     }
 
-    /// Among the first `jobs` evaluations, which are one run's.
-    pub fn failed(&self, jobs: usize) -> usize {
-        self.0[..jobs].iter().filter(|evaluation| evaluation.status == Status::Failed).count()
+    pub fn failed(&self) -> usize {
+        self.0[0].iter().filter(|evaluation| evaluation.status == Status::Failed).count()
     }
 
     pub fn losses(&self) -> Vec<Option<f64>> {
         let solved = |e: &Evaluation| {
             e.score.filter(|_| e.status == Status::Solved).map(|score| score.metrics[Metric::Loss])
         };
-        self.0.iter().map(solved).collect()
+        self.0[0].iter().map(solved).collect()
     }
 }
 
