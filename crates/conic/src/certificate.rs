@@ -8,8 +8,10 @@ pub struct Certificate {
 
 impl Certificate {
     /// From the name of each constraint that the ray weighs.
-    pub(crate) fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        let names: indexmap::IndexSet<&str> = names.collect();
+    #[doc(hidden)]
+    pub fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let names: indexmap::IndexSet<&str> =
+            names.into_iter().filter(|name| !name.is_empty()).collect();
         Self { names: names.into_iter().map(str::to_owned).collect() }
     }
 

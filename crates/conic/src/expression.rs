@@ -164,7 +164,7 @@ impl Affine {
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.weight_sizes().chain([self.constant.l1_norm()]).all(f64::is_finite)
+        self.weight_sizes().fold(self.constant.l1_norm().is_finite(), |all, w| all & w.is_finite())
     }
 
     pub(crate) fn map_weights(mut self, map: impl Fn(Complex) -> Complex) -> Self {

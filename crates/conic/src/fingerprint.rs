@@ -11,13 +11,24 @@ impl Problem {
     /// Equal exactly for equal problems, however and wherever they were built.
     #[doc(hidden)]
     pub fn fingerprint(&self) -> u128 {
-        let Self { blocks, scalars, constraints, linear, squares, maximised, rough, prescaled } =
-            self;
+        let Self {
+            blocks,
+            scalars,
+            constraints,
+            linear,
+            squares,
+            maximised,
+            rough,
+            prescaled,
+            start,
+        } = self;
         let mut bytes = Bytes(Vec::with_capacity(1 << 14));
         bytes.counts([blocks.len(), scalars.len(), constraints.len()]);
         bytes.0.extend([*maximised, *rough, *prescaled].map(u8::from));
         bytes.0.extend(scalars.iter().map(|scalar| u8::from(scalar.is_free)));
+        bytes.numbers(start.map_or([0.0; 2], |start| [start.primal, start.dual]));
         for block in blocks {
+            bytes.numbers([block.start.unwrap_or(0.0)]);
             bytes.counts([block.size, block.basis.as_ref().map_or(0, Matrix::len)]);
             block.basis.iter().flatten().for_each(|entry| bytes.numbers([entry.re, entry.im]));
         }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::linalg::{Complex, Vector, phasor};
 
@@ -25,15 +25,21 @@ pub(crate) struct Dense {
     pub vector: Vector,
     pub norm: f64,
     pub hash: u128,
+    /// For a steered probe u, the weight of each wave's form in uᴴXu. Otherwise empty.
+    pub blend: Vec<f64>,
 }
 
 impl Probe {
     /// Any vector.
     pub fn new(vector: Vector) -> Self {
+        Self::dense(vector, Vec::new())
+    }
+
+    fn dense(vector: Vector, blend: Vec<f64>) -> Self {
         let parts: Vec<_> =
             vector.as_slice().iter().map(|z| [z.re, z.im].map(f64::to_le_bytes)).collect();
-        let hash = xxh3_128(parts.as_flattened().as_flattened());
-        Self(Kind::Dense(Arc::new(Dense { norm: vector.norm(), vector, hash })))
+        let hash = xxh3_128_with_seed(parts.as_flattened().as_flattened(), blend.len() as u64);
+        Self(Kind::Dense(Arc::new(Dense { norm: vector.norm(), vector, hash, blend })))
     }
 
     /// The vector with a one at `index`: it picks out an entry.
@@ -48,6 +54,28 @@ impl Probe {
     #[doc(hidden)]
     pub fn waves(length: usize) -> impl Iterator<Item = Self> {
         (0..(2 * length).saturating_sub(1)).map(move |index| Self(Kind::Wave { length, index }))
+    }
+
+    /// For each of `steps`, the unit vector of length n that turns by it from entry to entry.
+    ///
+    /// The form uᴴXu along one is a blend of those along the [waves](Self::waves). So many of them
+    /// cost the native solver far less than other vectors, but keep fewer digits in a deep null.
+    #[doc(hidden)]
+    pub fn steered(length: usize, steps: impl Iterator<Item = f64>) -> impl Iterator<Item = Self> {
+        let count = 2 * length - 1;
+        let waves: Vec<_> = (0..count).map(|wave| phasor(Self::wave_step(length, wave))).collect();
+        steps.map(move |step| {
+            let (first, turn) = (Complex::from((length as f64).sqrt().recip()), phasor(step));
+            let entries = std::iter::successors(Some(first), |entry| Some(entry * turn));
+            // Dirichlet's kernel, by the recurrence of Chebyshev's polynomials of the fourth kind.
+            let kernel = |wave: &Complex| {
+                let twice_cosine = 2.0 * (turn * wave.conj()).re;
+                let next = |(before, last): (f64, f64), _| (last, twice_cosine * last - before);
+                (1..length).fold((-1.0, 1.0), next).1 / count as f64
+            };
+            let vector = Vector::from_iterator(length, entries.take(length));
+            Self::dense(vector, waves.iter().map(kernel).collect())
+        })
     }
 
     /// 2π/(2n−1) times 0, 1, −1, 2, −2, …

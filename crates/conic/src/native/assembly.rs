@@ -23,7 +23,7 @@ pub(super) fn add_identity_column<L: Lane>(
     let (shape, by_probe, by_pair) = (map.shape, &mut scratch.by_probe, &mut scratch.by_pair);
     kernel!({
         let units = shape.first_unit()..shape.first_dense();
-        for (probe, value) in by_probe[..shape.probes()].iter_mut().enumerate() {
+        for (probe, value) in by_probe[..shape.first_steered()].iter_mut().enumerate() {
             let mut sum = L::zero();
             for unit in units.clone() {
                 sum = sum + grams.product(unit, probe);
@@ -34,7 +34,7 @@ pub(super) fn add_identity_column<L: Lane>(
             let (left, right) = (grams.rows(shape, k), grams.rows(shape, l));
             let mut sum = Cx::zero();
             for m in units.clone() {
-                sum = sum + coupling(left, right, (m, m));
+                sum = sum + coupling(at(left, m), at(right, m));
             }
             *value = sum.scale(L::splat(0.5));
         }
@@ -90,8 +90,9 @@ pub(super) fn add_pair_terms<L: Lane>(
     map: &BlockMap<L>,
     schur: &mut Schur<L>,
     rows: usize,
+    scratch: &mut Scratch<L>,
 ) {
-    let shape = map.shape;
+    let (shape, couplings) = (map.shape, &mut scratch.couplings[..]);
     let entries = &shape.entries[..shape.entries.partition_point(|entry| entry.row < rows)];
     let pairs = &shape.pair_entries[..shape.pair_entries.partition_point(|entry| entry.row < rows)];
     kernel!({
@@ -100,17 +101,30 @@ pub(super) fn add_pair_terms<L: Lane>(
             let (left, right) = (grams.rows(shape, i), grams.rows(shape, j));
             let is_sparse = !shape.is_dense(own.row);
 
+            let (plain, steered) = couplings.split_at_mut(shape.first_steered());
+            for (probe, value) in plain.iter_mut().enumerate() {
+                *value = coupling(at(left, probe), at(right, probe));
+            }
+            for (value, blend) in steered.iter_mut().zip(map.blends()) {
+                let mut sum = Cx::zero();
+                for (wave, share) in plain.iter().zip(blend) {
+                    sum = sum.add_scaled(*wave, *share);
+                }
+                *value = sum;
+            }
             let halves =
                 [weights[0].scale(L::splat(0.5)).conj(), weights[1].scale(L::splat(0.5)).conj()];
             for (other, weight) in entries.iter().zip(&map.weights) {
-                let value = coupling(left, right, (other.index, other.index)).scale(*weight);
-                for (row, half) in (own.row..).zip(halves) {
-                    if other.row <= row && is_sparse {
-                        let target = &mut schur.row_mut(row)[other.row];
-                        *target = *target + half.dot(value);
+                let value = couplings[other.index].scale(*weight);
+                if other.row <= own.row + 1 && is_sparse {
+                    for (target, half) in schur.two_rows_mut(own.row).into_iter().zip(halves) {
+                        target[other.row] = target[other.row] + half.dot(value);
                     }
-                    if other.row >= row && !shape.is_dense(other.row) {
-                        let target = &mut schur.row_mut(other.row)[row];
+                }
+                if other.row >= own.row && !shape.is_dense(other.row) {
+                    for (target, half) in
+                        schur.row_mut(other.row)[own.row..][..2].iter_mut().zip(halves)
+                    {
                         *target = *target + half.dot(value);
                     }
                 }
@@ -121,12 +135,18 @@ pub(super) fn add_pair_terms<L: Lane>(
 
             let quarters = [weights[0].scale(L::splat(0.25)), weights[1].scale(L::splat(0.25))];
             let mut targets = schur.two_rows_mut(own.row);
+            // Neighbouring pairs often share their first probe, whose entries then stay in registers.
+            let (mut first, mut at_first) = (usize::MAX, [[Cx::zero(); 2]; 2]);
             for (other, weights) in pairs.iter().zip(&map.pair_weights) {
                 if other.row > own.row + 1 {
                     break;
                 }
-                let pair = shape.pairs[other.index];
-                let (plain, swapped) = (coupling(left, right, pair), coupling(right, left, pair));
+                let (k, l) = shape.pairs[other.index];
+                if k != first {
+                    (first, at_first) = (k, [at(left, k), at(right, k)]);
+                }
+                let (plain, swapped) =
+                    (coupling(at(left, l), at_first[1]), coupling(at(right, l), at_first[0]));
                 let (sum, difference) = (plain + swapped, plain - swapped);
                 for (target, quarter) in targets.iter_mut().zip(quarters) {
                     // plain·quarter + swapped·conj(quarter)
@@ -141,8 +161,13 @@ pub(super) fn add_pair_terms<L: Lane>(
     });
 }
 
-/// P[k, j]·Q[i, l] + Q[k, j]·P[i, l], from the rows i and j of P and Q.
 #[inline(always)]
-fn coupling<L: Lane>([p_i, q_i]: Rows<L>, [p_j, q_j]: Rows<L>, (k, l): (usize, usize)) -> Cx<L> {
-    q_i[l].conj_product(p_j[k]).add_conj_product(p_i[l], q_j[k])
+fn at<L: Lane>([p, q]: Rows<L>, column: usize) -> [Cx<L>; 2] {
+    [p[column], q[column]]
+}
+
+/// P[k, j]·Q[i, l] + Q[k, j]·P[i, l], from the entries (i, l) and (j, k) of P and Q.
+#[inline(always)]
+fn coupling<L: Lane>([p_il, q_il]: [Cx<L>; 2], [p_jk, q_jk]: [Cx<L>; 2]) -> Cx<L> {
+    q_il.conj_product(p_jk).add_conj_product(p_il, q_jk)
 }

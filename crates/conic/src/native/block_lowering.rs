@@ -1,7 +1,5 @@
 //! Collects one block's share of the rows: its distinct probes, and the weights on them.
 
-use indexmap::IndexSet;
-
 use super::standard::{BlockData, BlockShape, Entry};
 use crate::expression::Term;
 use crate::linalg::{Complex, Matrix};
@@ -11,6 +9,8 @@ use crate::probe::{Kind, Probe};
 const SPARSE_PAIRS: usize = 8;
 /// Until the number of waves is known, the other probes are numbered from here.
 const PAST_WAVES: usize = usize::MAX / 2;
+/// Likewise the steered probes, until the number of dense ones is known.
+const PAST_DENSE: usize = PAST_WAVES + usize::MAX / 4;
 
 /// Whether wave probes get their fast transform.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,22 +24,28 @@ pub(super) struct BlockBuilder {
     shape: BlockShape,
     data: BlockData,
     dense_identities: Vec<u128>,
-    pairs: IndexSet<(usize, usize)>,
+    /// For each unit vector and dense probe, its place in a pair with each one before it, if any.
+    pair_places: Vec<Vec<Option<u32>>>,
     /// The weights on pairs, one row at a time.
     pair_terms: Vec<(Entry, Complex)>,
 }
 
 impl BlockBuilder {
-    pub(super) fn new(size: usize, basis: Option<Matrix>, rows: usize) -> Self {
+    pub(super) fn new(size: usize, basis: Option<Matrix>, start: Option<f64>, rows: usize) -> Self {
         let (space, has_basis) = (basis.as_ref().map_or(size, Matrix::nrows), basis.is_some());
         // Most rows hold a block once, unless there are very many of both.
         let rows = rows.min(8 * space);
         let entries = Vec::with_capacity(rows);
         Self {
             shape: BlockShape { size, space, has_basis, entries, ..BlockShape::default() },
-            data: BlockData { basis, weights: Vec::with_capacity(rows), ..BlockData::default() },
+            data: BlockData {
+                basis,
+                start,
+                weights: Vec::with_capacity(rows),
+                ..BlockData::default()
+            },
             dense_identities: Vec::new(),
-            pairs: IndexSet::new(),
+            pair_places: Vec::new(),
             pair_terms: Vec::new(),
         }
     }
@@ -52,6 +58,16 @@ impl BlockBuilder {
             {
                 self.shape.wave_length = length;
                 return index;
+            }
+            Kind::Dense(ref dense)
+                if may_be_wave
+                    && !dense.blend.is_empty()
+                    && [0, probe.length()].contains(&self.shape.wave_length) =>
+            {
+                self.shape.wave_length = probe.length();
+                self.data.blends.extend(&dense.blend);
+                self.shape.steered_probes += 1;
+                return PAST_DENSE + self.shape.steered_probes - 1;
             }
             _ => {}
         }
@@ -78,20 +94,35 @@ impl BlockBuilder {
             let (left, right) = (self.number(&term.left, false), self.number(&term.right, false));
             let (pair, weight) =
                 if left > right { ((left, right), weight) } else { ((right, left), weight.conj()) };
-            self.pair_terms.push((Entry { row, index: self.pairs.insert_full(pair).0 }, weight));
+            let index = self.pair_number(pair);
+            self.pair_terms.push((Entry { row, index }, weight));
         }
+    }
+
+    fn pair_number(&mut self, pair: (usize, usize)) -> usize {
+        let (greater, lesser) = (pair.0 - PAST_WAVES, pair.1 - PAST_WAVES);
+        if self.pair_places.len() <= greater {
+            self.pair_places.resize(greater + 1, Vec::new());
+        }
+        self.pair_places[greater].resize(greater + 1, None);
+        *self.pair_places[greater][lesser].get_or_insert_with(|| {
+            self.shape.pairs.push(pair);
+            self.shape.pairs.len() as u32 - 1
+        }) as usize
     }
 
     /// `rows` is the objective's row.
     pub(super) fn finish(self, rows: usize) -> (BlockShape, BlockData) {
         let (mut shape, mut data) = (self.shape, self.data);
         shape.dense_probes = self.dense_identities.len();
-        let first_unit = shape.first_unit();
-        let number =
-            |index: usize| index.checked_sub(PAST_WAVES).map_or(index, |past| first_unit + past);
+        let (first_unit, first_steered) = (shape.first_unit(), shape.first_steered());
+        let number = |index: usize| match index {
+            PAST_DENSE.. => first_steered + (index - PAST_DENSE),
+            PAST_WAVES.. => first_unit + (index - PAST_WAVES),
+            _ => index,
+        };
         shape.entries.iter_mut().for_each(|entry| entry.index = number(entry.index));
-        shape.pairs =
-            self.pairs.iter().map(|&(left, right)| (number(left), number(right))).collect();
+        shape.pairs.iter_mut().for_each(|pair| *pair = (number(pair.0), number(pair.1)));
 
         // For each pair, its latest entry.
         let mut latest: Vec<Option<usize>> = vec![None; shape.pairs.len()];

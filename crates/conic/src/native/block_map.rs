@@ -2,9 +2,12 @@
 //!
 //! No constraint matrix is ever formed: each row is a few forms uᴴXv along the block's probes.
 
+use std::slice::ChunksExact;
+
 use super::complex::{Cx, conj_dot};
 use super::dense::{Dense, Part};
 use super::lanes::{Lane, kernel};
+use super::schur::dot;
 use super::standard::{BlockData, BlockShape, Shape};
 use super::waves::Waves;
 
@@ -18,6 +21,8 @@ pub(super) struct Scratch<L> {
     pub relative_step: Dense<L>,
     /// A number for each probe.
     pub by_probe: Vec<L>,
+    /// A complex number for each probe.
+    pub couplings: Vec<Cx<L>>,
     /// A number for each pair of probes.
     pub by_pair: Vec<Cx<L>>,
 }
@@ -30,6 +35,7 @@ impl<L: Lane> Scratch<L> {
             relative_step: Dense::zeros(space, space),
             partial: Dense::zeros(space, space.max(shape.largest(|block| block.dense_probes))),
             by_probe: vec![L::zero(); shape.largest(BlockShape::probes)],
+            couplings: vec![Cx::zero(); shape.largest(BlockShape::probes)],
             by_pair: vec![Cx::zero(); shape.largest(|block| block.pairs.len())],
         }
     }
@@ -60,6 +66,8 @@ pub(super) struct BlockMap<'a, L: Lane> {
     /// The dense probes, as columns.
     probes: BothWays<L>,
     waves: Waves<L>,
+    /// For each steered probe, its weight on each wave.
+    blends: Vec<L>,
 }
 
 impl<'a, L: Lane> BlockMap<'a, L> {
@@ -71,11 +79,13 @@ impl<'a, L: Lane> BlockMap<'a, L> {
             basis: shape.has_basis.then(|| BothWays::zeros(shape.space, shape.size)),
             probes: BothWays::zeros(shape.space, shape.dense_probes),
             waves: Waves::new(shape.wave_length),
+            blends: vec![L::zero(); shape.steered_probes * shape.first_unit()],
         }
     }
 
     pub(super) fn set_lane(&mut self, lane: usize, data: &BlockData) {
         self.weights.iter_mut().zip(&data.weights).for_each(|(ours, w)| ours.set(lane, *w));
+        self.blends.iter_mut().zip(&data.blends).for_each(|(ours, w)| ours.set(lane, *w));
         let ours = self.pair_weights.as_flattened_mut().iter_mut();
         ours.zip(data.pair_weights.as_flattened()).for_each(|(ours, w)| ours.set(lane, *w));
         if let (Some(ours), Some(basis)) = (&mut self.basis, &data.basis) {
@@ -83,6 +93,12 @@ impl<'a, L: Lane> BlockMap<'a, L> {
         }
         self.probes
             .set_lane(lane, |row, column| data.dense_probes[column * self.shape.space + row]);
+    }
+
+    /// Each steered probe's weights on the waves.
+    #[inline(always)]
+    pub(super) fn blends(&self) -> ChunksExact<'_, L> {
+        self.blends.chunks_exact(self.shape.first_unit().max(1))
     }
 
     /// The matrix that the probes see. Also leaves vᴴ times it in `images`, for each dense probe v.
@@ -128,10 +144,13 @@ impl<'a, L: Lane> BlockMap<'a, L> {
         self.add_weighted(scratch, rows);
     }
 
-    /// Weighs the forms' values in `scratch`, and adds them to `rows`.
-    pub(super) fn add_weighted(&self, scratch: &Scratch<L>, rows: &mut [L]) {
-        let (by_probe, by_pair) = (&scratch.by_probe[..], &scratch.by_pair[..]);
+    /// Completes the forms' values in `scratch` with the steered ones, and adds them to `rows`.
+    pub(super) fn add_weighted(&self, scratch: &mut Scratch<L>, rows: &mut [L]) {
+        let (by_probe, by_pair) = (&mut scratch.by_probe[..], &scratch.by_pair[..]);
         kernel!({
+            for (probe, blend) in (self.shape.first_steered()..).zip(self.blends()) {
+                by_probe[probe] = dot(blend, by_probe);
+            }
             for (entry, weight) in self.shape.entries.iter().zip(&self.weights) {
                 rows[entry.row] = rows[entry.row].add_product(*weight, by_probe[entry.index]);
             }
@@ -167,12 +186,19 @@ impl<'a, L: Lane> BlockMap<'a, L> {
         let sum = if self.basis.is_some() { &mut *lifted } else { &mut *result };
         let (probes, waves) = (&self.probes.plain, &mut self.waves);
         let (weights, pair_weights) = (&self.weights, &self.pair_weights);
+        let blends = &self.blends;
         let factors = &mut *partial;
         kernel!({
             by_probe[..shape.probes()].fill(L::zero());
             by_pair[..shape.pairs.len()].fill(Cx::zero());
             for (entry, weight) in shape.entries.iter().zip(weights) {
                 by_probe[entry.index] = by_probe[entry.index].add_product(*weight, rows[entry.row]);
+            }
+            let (on_waves, on_steered) = by_probe.split_at_mut(shape.first_steered());
+            for (blend, weight) in blends.chunks_exact(first_unit.max(1)).zip(&*on_steered) {
+                for (sum, share) in on_waves.iter_mut().zip(blend) {
+                    *sum = sum.add_product(*share, *weight);
+                }
             }
             for (entry, weights) in shape.pair_entries.iter().zip(pair_weights) {
                 for (weight, value) in weights.iter().zip(&rows[entry.row..]) {

@@ -14,6 +14,8 @@ pub(super) struct Grams<L> {
     rows: [Dense<L>; 2],
     /// The lower triangle of Re(Pᵢⱼ·Qⱼᵢ), row by row.
     products: Vec<L>,
+    /// For a block with steered probes, the products of each probe with all the waves.
+    with_waves: Vec<L>,
     lifted: [Dense<L>; 2],
     images: [Dense<L>; 2],
 }
@@ -21,12 +23,15 @@ pub(super) struct Grams<L> {
 impl<L: Lane> Grams<L> {
     pub(super) fn new(shape: &Shape) -> Self {
         let (probes, space) = (shape.largest(BlockShape::probes), shape.largest(|b| b.space));
-        let rows = shape.largest(|block| block.probes() - block.first_unit()) + 1;
+        let rows = shape.largest(|block| block.first_steered() - block.first_unit()) + 1;
         let lifted = shape.largest(|block| if block.has_basis { block.space } else { 0 });
         let images = lifted.max(shape.largest(|block| block.dense_probes));
+        let with_waves =
+            |block: &BlockShape| block.steered_probes.min(1) * block.probes() * block.first_unit();
         Self {
             rows: [(); 2].map(|()| Dense::zeros(rows, probes)),
             products: vec![L::zero(); triangle_index(probes, 0)],
+            with_waves: vec![L::zero(); shape.largest(with_waves)],
             lifted: [(); 2].map(|()| Dense::zeros(lifted, lifted)),
             images: [(); 2].map(|()| Dense::zeros(images, space)),
         }
@@ -53,12 +58,13 @@ impl<L: Lane> Grams<L> {
             (map.shape, &self.images, &mut self.rows, &mut self.products);
         let (first_unit, first_dense) = (shape.first_unit(), shape.first_dense());
         let (probes, waves) = map.probes_and_waves();
-        let kept = if shape.pairs.is_empty() { shape.space } else { shape.probes() - first_unit };
-        let width = shape.probes();
+        let kept =
+            if shape.pairs.is_empty() { shape.space } else { shape.first_steered() - first_unit };
+        let width = shape.first_steered();
         rows.iter_mut().for_each(|rows| rows.reshape(kept + 1, width));
         kernel!({
             // The waves come last, since their rows are transforms of the unit vectors' rows.
-            for index in (first_unit..shape.probes()).chain(0..first_unit) {
+            for index in (first_unit..shape.first_steered()).chain(0..first_unit) {
                 let slot = index.checked_sub(first_unit).map_or(kept, |row| row.min(kept));
                 for side in 0..2 {
                     let rows = &mut rows[side];
@@ -113,5 +119,46 @@ impl<L: Lane> Grams<L> {
                 }
             }
         });
+        if shape.steered_probes > 0 {
+            self.blend_products(map);
+        }
+    }
+
+    /// A product is linear in uuᴴ, so a steered probe's are a blend of the waves'.
+    fn blend_products(&mut self, map: &BlockMap<L>) {
+        let (waves, first_steered) = (map.shape.first_unit(), map.shape.first_steered());
+        let (products, with_waves) = (&mut self.products, &mut self.with_waves);
+        kernel!({
+            for (probe, row) in with_waves.chunks_exact_mut(waves).take(first_steered).enumerate() {
+                for (wave, entry) in row.iter_mut().enumerate() {
+                    *entry = products[triangle_index(probe.max(wave), probe.min(wave))];
+                }
+            }
+            for (probe, blend) in (first_steered..).zip(map.blends()) {
+                let (own, rest) =
+                    products[triangle_index(probe, 0)..][..=probe].split_at_mut(waves);
+                set_dots(own, with_waves, blend);
+                with_waves[probe * waves..][..waves].copy_from_slice(own);
+                set_dots(rest, &with_waves[waves * waves..], blend);
+            }
+        });
+    }
+}
+
+/// targets ← matrix·vector. Four rows at a time share their loads and hide their sums' latency.
+#[inline(always)]
+fn set_dots<L: Lane>(targets: &mut [L], matrix: &[L], vector: &[L]) {
+    let (length, last) = (vector.len(), targets.len() - 1);
+    for (group, targets) in targets.chunks_mut(4).enumerate() {
+        let row = |member: usize| &matrix[last.min(4 * group + member) * length..][..length];
+        let (rows, mut sums) = ([row(0), row(1), row(2), row(3)], [L::zero(); 4]);
+        for (k, weight) in vector.iter().enumerate() {
+            for (sum, row) in sums.iter_mut().zip(rows) {
+                *sum = sum.add_product(*weight, row[k]);
+            }
+        }
+        for (target, sum) in targets.iter_mut().zip(sums) {
+            *target = sum;
+        }
     }
 }

@@ -4,8 +4,7 @@ use super::block_lowering::{BlockBuilder, WaveProbes};
 use super::standard::{Entry, Shape, Source, Standard};
 use crate::constraint::{Cone, lower_triangle};
 use crate::expression::{Affine, Hermitian};
-use crate::linalg::{Complex, Matrix};
-
+use crate::linalg::Complex;
 use crate::report::{Origin, Request, leeway};
 use crate::variable::{Id, Variable};
 
@@ -15,6 +14,7 @@ pub(super) fn lower(Request { problem, max_iterations }: Request, waves: WavePro
         targets: Vec::with_capacity(rows),
         sources: Vec::with_capacity(rows),
         stated_blocks: problem.blocks.len(),
+        start: problem.start,
         leeway: leeway(problem),
         is_prescaled: problem.prescaled,
         max_iterations,
@@ -35,7 +35,7 @@ pub(super) fn lower(Request { problem, max_iterations }: Request, waves: WavePro
         builder.negative_parts.push(negative_part);
     }
     for block in &problem.blocks {
-        builder.add_block(block.size, block.basis.clone(), rows);
+        builder.blocks.push(BlockBuilder::new(block.size, block.basis.clone(), block.start, rows));
     }
     problem.squares.forms.iter().for_each(|form| builder.add_row(form, 1.0));
     builder.standard.shape.squares = problem.squares.forms.len();
@@ -71,9 +71,8 @@ pub(super) fn lower(Request { problem, max_iterations }: Request, waves: WavePro
 
 /// The largest number in some forms, or one if all are zero.
 fn magnitude<'a>(forms: impl IntoIterator<Item = &'a Affine>) -> f64 {
-    let sizes =
-        forms.into_iter().flat_map(|form| form.weight_sizes().chain([form.constant.l1_norm()]));
-    let largest = sizes.fold(0.0, f64::max);
+    let largest = |form: &Affine| form.weight_sizes().fold(form.constant.l1_norm(), f64::max);
+    let largest = forms.into_iter().map(largest).fold(0.0, f64::max);
     if largest > 0.0 { largest } else { 1.0 }
 }
 
@@ -89,11 +88,9 @@ struct Builder {
 }
 
 impl Builder {
-    /// With room for about this many rows.
-    fn add_block(&mut self, size: usize, basis: Option<Matrix>, rows: usize) -> Hermitian {
-        let space = basis.as_ref().map_or(size, Matrix::nrows);
-        self.blocks.push(BlockBuilder::new(size, basis, rows));
-        Hermitian::of(Variable { index: self.blocks.len() - 1, id: Id::fresh() }, space)
+    fn add_slack_block(&mut self, size: usize) -> Hermitian {
+        self.blocks.push(BlockBuilder::new(size, None, None, size));
+        Hermitian::of(Variable { index: self.blocks.len() - 1, id: Id::fresh() }, size)
     }
 
     fn add_scalar(&mut self) -> usize {
@@ -138,7 +135,7 @@ impl Builder {
         if size == 0 {
             return;
         }
-        let slack = self.add_block(size, None, size);
+        let slack = self.add_slack_block(size);
         let scale = 1.0 / magnitude(lower);
         for (form, ((row, column), entry)) in lower_triangle(size).zip(lower).enumerate() {
             let difference = entry.clone() * scale - slack.entry(row, column);
@@ -157,7 +154,7 @@ impl Builder {
         let unit = magnitude(&forms[..2]);
         let [mut spare, b] = [0, 1].map(|k| forms[k].clone().map_weights(|w| w.unscale(unit)));
         for (pair, residuals) in forms[2..].chunks(2).enumerate() {
-            let block = self.add_block(2, None, 2);
+            let block = self.add_slack_block(2);
             for (k, (residual, part)) in
                 residuals.iter().zip([Complex::ONE, Complex::I]).enumerate()
             {

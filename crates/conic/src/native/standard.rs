@@ -8,7 +8,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use crate::linalg::{Complex, Matrix};
-use crate::problem::Problem;
+use crate::problem::{Problem, Start};
 use crate::report::Origin;
 use crate::solution::Point;
 
@@ -20,7 +20,8 @@ pub(super) struct Entry {
     pub index: usize,
 }
 
-/// How the rows see one block. Its probes are numbered: waves, unit vectors, then dense vectors.
+/// How the rows see one block. Its probes are numbered: waves, unit vectors, dense vectors, then
+/// steered ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct BlockShape {
     pub size: usize,
@@ -30,6 +31,7 @@ pub(super) struct BlockShape {
     /// Zero if there are no waves.
     pub wave_length: usize,
     pub dense_probes: usize,
+    pub steered_probes: usize,
     /// Real weights on forms uᴴXu, in row order.
     pub entries: Vec<Entry>,
     /// The probes of each form uᴴXv. The first has the greater number, and neither is a wave.
@@ -58,8 +60,13 @@ impl BlockShape {
     }
 
     #[inline(always)]
-    pub(super) fn probes(&self) -> usize {
+    pub(super) fn first_steered(&self) -> usize {
         self.first_dense() + self.dense_probes
+    }
+
+    #[inline(always)]
+    pub(super) fn probes(&self) -> usize {
+        self.first_steered() + self.steered_probes
     }
 }
 
@@ -113,6 +120,10 @@ pub(super) struct BlockData {
     pub basis: Option<Matrix>,
     /// Of unit norm, one after the other.
     pub dense_probes: Vec<Complex>,
+    /// For each steered probe, its weight on each wave.
+    pub blends: Vec<f64>,
+    /// X starts as this multiple of the identity, if the problem's author chose one.
+    pub start: Option<f64>,
     pub weights: Vec<f64>,
     pub pair_weights: Vec<[Complex; 2]>,
 }
@@ -124,6 +135,7 @@ pub(super) struct Standard {
     pub blocks: Vec<BlockData>,
     /// How many of the blocks are the problem's own, not slacks.
     pub stated_blocks: usize,
+    pub start: Option<Start>,
     /// How many times the tolerances the answer may be off by.
     pub leeway: f64,
     pub is_prescaled: bool,

@@ -3,6 +3,8 @@
 /// The choices that trade speed on ordinary problems against safety on hard ones.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strategy {
+    /// Whether a start that the problem's author chose replaces the next two.
+    pub heeds_start: bool,
     /// X starts as this multiple of the identity, shared out among the stated blocks.
     pub primal_start: f64,
     /// Z starts as C plus at least this multiple of the identity.
@@ -18,15 +20,17 @@ pub(super) struct Strategy {
 impl Strategy {
     /// Starts near where the optimum of a well-scaled problem lies.
     pub(super) const PLAIN: Self = Self {
+        heeds_start: false,
         primal_start: 1.0,
         dual_start: 0.1,
         boundary_fractions: [0.85, 0.995],
         least_centring: 0.0,
         corrector_weight: 1.0,
     };
-    /// Much the same, with a heavier second-order term. By measurement, that saves about one
-    /// iteration in twelve. Another primal start would move the answer where optima tie.
+    /// Starts where the problem says, if it does, and has a heavier second-order term. By
+    /// measurement, that saves about one iteration in twelve. The start picks among tied optima.
     pub(super) const AGGRESSIVE: Self = Self {
+        heeds_start: true,
         dual_start: 0.085,
         boundary_fractions: [0.88, 0.995],
         corrector_weight: 1.5,
@@ -34,6 +38,7 @@ impl Strategy {
     };
     /// Starts beyond the optimum, as the theory asks, and stays near the path.
     pub(super) const CONSERVATIVE: Self = Self {
+        heeds_start: false,
         primal_start: 100.0,
         dual_start: 1e3,
         boundary_fractions: [0.8, 0.9],

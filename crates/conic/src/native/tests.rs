@@ -48,6 +48,9 @@ fn varied(size: usize, seed: usize) -> Problem {
     );
     problem.require("ball", Squares::of([other.along(&u), other.along(&v)]).at_most(9.0));
     let total = block + &other;
+    for steered in Probe::steered(size, [0.3, -1.1 - 0.05 * seed as f64].into_iter()) {
+        problem.require("steered", total.along(&steered).at_most(0.6));
+    }
     let fit = Probe::waves(size).enumerate().map(|(k, wave)| total.along(&wave) - (k % 3) as f64);
     let mixing = nalgebra::DMatrix::from_fn(2 * size - 1, 2 * size - 1, |i, j| {
         f64::from(i <= j) / (1 + j + i) as f64

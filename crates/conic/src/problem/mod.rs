@@ -23,6 +23,15 @@ pub(crate) struct Block {
     pub id: Id,
     pub size: usize,
     pub basis: Option<Matrix>,
+    /// The multiple of the identity at which it starts, if not that of [`Start::primal`].
+    pub start: Option<f64>,
+}
+
+/// The multiples of the identity at which the variables and their duals start.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Start {
+    pub primal: f64,
+    pub dual: f64,
 }
 
 impl Block {
@@ -70,6 +79,7 @@ pub struct Problem {
     pub(crate) maximised: bool,
     pub(crate) rough: bool,
     pub(crate) prescaled: bool,
+    pub(crate) start: Option<Start>,
 }
 
 impl Problem {
@@ -90,6 +100,19 @@ impl Problem {
     #[doc(hidden)]
     pub fn set_rough(&mut self, rough: bool) {
         self.rough = rough;
+    }
+
+    /// Where the native back end's first attempt starts: at these multiples of the identity for
+    /// every variable and for its dual. It takes fewest iterations from a little beyond the optimum.
+    #[doc(hidden)]
+    pub fn start_at(&mut self, primal: f64, dual: f64) {
+        self.start = Some(Start { primal, dual });
+    }
+
+    /// Another multiple for the variables of one sum, beside [`Self::start_at`].
+    #[doc(hidden)]
+    pub fn start_blocks_at(&mut self, sum: &Hermitian, primal: f64) {
+        sum.parts.iter().for_each(|part| self.blocks[part.variable.index].start = Some(primal));
     }
 
     /// A new Hermitian variable X ⪰ 0.
@@ -139,7 +162,7 @@ impl Problem {
     }
 
     fn add_block(&mut self, size: usize, basis: Option<Matrix>) -> Result<Hermitian, Error> {
-        let block = Block { id: Id::fresh(), size, basis };
+        let block = Block { id: Id::fresh(), size, basis, start: None };
         if block.space() > MAX_BLOCK_SIZE {
             return Err(Error::InvalidArgument("a matrix variable may have at most 4,096 rows"));
         }
@@ -168,7 +191,8 @@ impl Problem {
         Affine { scalars: vec![(variable, Complex::ONE)], ..Affine::default() }
     }
 
-    /// Adds a constraint. An infeasible problem's answer gives the names of those that conflict.
+    /// Adds a constraint. An infeasible problem's answer gives the names of those that conflict,
+    /// but for an empty name, which suits an equation that only defines a variable.
     ///
     /// # Panics
     /// If the constraint uses another problem's variable, or a probe longer than its matrix.
@@ -270,10 +294,11 @@ impl Problem {
         relaxed
     }
 
-    /// The constraints' names, each once.
+    /// The constraints' names, each once, but for the empty one.
     #[doc(hidden)]
     pub fn constraint_names(&self) -> Vec<String> {
         let names = self.constraints.iter().map(|stated| stated.name.to_string());
+        let names = names.filter(|name| !name.is_empty());
         names.collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 

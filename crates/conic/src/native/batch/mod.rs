@@ -14,8 +14,9 @@ use super::hermitian::Factoriser;
 use super::lanes::{Lane, kernel};
 use super::scalars::Scalars;
 use super::schur::{Mixing, Schur};
-use super::standard::{Iterate, Shape, Standard};
+use super::standard::{BlockData, Iterate, Shape, Standard};
 use super::strategy::Strategy;
+use crate::problem::Start;
 use crate::settings::Settings;
 
 /// About the relative error that the steps in single precision leave in Z.
@@ -79,9 +80,17 @@ impl<'a, L: Lane> Batch<'a, L> {
         iterate: Option<&Iterate>,
         strategy: &Strategy,
     ) {
-        let primal = strategy.primal_start / problem.stated_blocks.max(2) as f64;
-        let mut shift = strategy.dual_start + 2.0 * problem.cost_norm;
-        let mut complementarity = primal * shift * self.shape.degree();
+        let Start { primal, dual } =
+            problem.start.filter(|_| strategy.heeds_start).unwrap_or(Start {
+                primal: strategy.primal_start / problem.stated_blocks.max(2) as f64,
+                dual: strategy.dual_start,
+            });
+        let start_of =
+            |data: &BlockData| data.start.filter(|_| strategy.heeds_start).unwrap_or(primal);
+        let traces = self.shape.blocks.iter().zip(&problem.blocks);
+        let trace: f64 = traces.map(|(shape, data)| shape.size as f64 * start_of(data)).sum();
+        let mut shift = dual + 2.0 * problem.cost_norm;
+        let mut complementarity = shift * (trace + primal * self.shape.scalars as f64);
         if let Some(iterate) = iterate {
             // Z is formed afresh from y. The margin keeps it positive despite the earlier rounding.
             let largest = iterate.multipliers.iter().fold(shift, |most, y| most.max(y.abs()));
@@ -105,7 +114,7 @@ impl<'a, L: Lane> Batch<'a, L> {
         let has_adjoint = iterate.is_some() || problem.cost_norm > 0.0;
         for (index, (block, data)) in self.blocks.iter_mut().zip(&problem.blocks).enumerate() {
             block.map.set_lane(lane, data);
-            block.set_primal(lane, iterate.map(|iterate| &iterate.blocks[index]), primal);
+            block.set_primal(lane, iterate.map(|iterate| &iterate.blocks[index]), start_of(data));
             let adjoint = &mut block.dual_step;
             if has_adjoint {
                 block.map.apply_adjoint(rows, adjoint, &mut self.scratch);
@@ -124,7 +133,7 @@ impl<'a, L: Lane> Batch<'a, L> {
             block.linearise(&mut self.factoriser, &mut self.grams);
             let (grams, map, rows) = (&self.grams, &block.map, self.shape.rows);
             add_rank_one_terms(grams, map, &mut self.schur, rows, &mut self.scratch);
-            add_pair_terms(grams, map, &mut self.schur, rows);
+            add_pair_terms(grams, map, &mut self.schur, rows, &mut self.scratch);
             add_identity_column(grams, map, &mut self.right_side, &mut self.scratch);
             for &row in block.map.shape.dense_rows.iter().filter(|row| **row < self.shape.rows) {
                 let [selector, column] = &mut self.work;
