@@ -5,6 +5,7 @@ mod text;
 
 use super::options::{SpecOptions, count};
 use crate::Registry;
+use crate::conic::Certificate;
 use crate::engine::{self, Evaluation, Job, Status};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -130,7 +131,7 @@ fn replay(args: &Args, registry: &Registry) -> Result<Replay> {
         is_infeasible.then(|| engine::least_conflict(&job, args.options.backend)).flatten();
     if let Some(conflict) = &conflict {
         // The certificate behind a run's reason may name more constraints than the conflict needs.
-        evaluation.reason = Some(format!("conflicting constraints: {}", conflict.join(", ")));
+        evaluation.reason = Some(Certificate::new(conflict.iter().map(String::as_str)).to_string());
     }
     let precoders = evaluation.precoders.as_ref().filter(|_| evaluation.score.is_some());
     let scenario = &job.scenario;

@@ -37,18 +37,29 @@ pub fn evaluate_until(
         for (&(job, yardstick), first) in work.iter().zip(&mut evaluations) {
             if let Some(again) = rescue::second_attempt(job, first) {
                 let second = attempt(&[(&again, yardstick)], backend, cancel)?.pop()?;
-                *first = rescue::better(job, first.clone(), second);
+                rescue::keep_better(job, first, second);
             }
-            rescue::refute(job, first);
+            rescue::refute(job, first, cancel);
         }
         progress(chunk.iter().map(|index| schedule.copies[*index]).sum());
         Some(chunk.iter().copied().zip(evaluations).collect::<Vec<_>>())
     };
     let chunks = parallel::map(&schedule.chunks, evaluate_chunk).into_iter();
-    let mut evaluations: Vec<_> =
-        chunks.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
-    evaluations.sort_unstable_by_key(|(index, _)| *index);
-    Some(schedule.originals.iter().map(|index| evaluations[*index].1.clone()).collect())
+    let mut evaluations = vec![None; schedule.distinct.len()];
+    for (index, evaluation) in chunks.collect::<Option<Vec<_>>>()?.into_iter().flatten() {
+        evaluations[index] = Some(evaluation);
+    }
+    let mut copies = schedule.copies;
+    let hand_out = |&index: &usize| {
+        copies[index] -= 1;
+        if copies[index] == 0 { evaluations[index].take() } else { evaluations[index].clone() }
+    };
+    schedule
+        .originals
+        .iter()
+        .map(hand_out)
+        .collect::<Option<_>>()
+        .filter(|_| !cancel.is_cancelled())
 }
 
 /// Runs and scores some jobs on this thread, unless `cancel` is cancelled before they end.

@@ -5,7 +5,11 @@
 
 use std::sync::Arc;
 
+use dfrc_conic::Certificate;
+
+use super::cancel::Cancel;
 use super::job::{Cost, Evaluation, Job, Status};
+use crate::methods::parts::power_constraint_name;
 use crate::model::basis::Basis;
 use crate::model::{Promise, Scenario};
 
@@ -22,8 +26,8 @@ pub(super) fn second_attempt(job: &Job, first: &Evaluation) -> Option<Job> {
     can_run.then(|| Job { scenario: Arc::new(scenario), ..job.clone() })
 }
 
-/// The evaluation that stands, with the cost of both.
-pub(super) fn better(job: &Job, first: Evaluation, second: Evaluation) -> Evaluation {
+/// Leaves in `first` the evaluation that stands, with the cost of both.
+pub(super) fn keep_better(job: &Job, first: &mut Evaluation, second: Evaluation) {
     let cost = Cost {
         seconds: first.cost.seconds + second.cost.seconds,
         solves: first.cost.solves + second.cost.solves,
@@ -34,18 +38,20 @@ pub(super) fn better(job: &Job, first: Evaluation, second: Evaluation) -> Evalua
         Status::Infeasible => certificate_holds(job),
         Status::Failed => false,
     };
-    Evaluation { cost, ..if stands { second } else { first } }
+    if stands {
+        *first = second;
+    }
+    first.cost = cost;
 }
 
 /// Turns a bundled method's failure into a certified `infeasible`, if its users are out of reach.
-pub(super) fn refute(job: &Job, evaluation: &mut Evaluation) {
+pub(super) fn refute(job: &Job, evaluation: &mut Evaluation, cancel: &Cancel) {
     let is_open = evaluation.status == Status::Failed && job.method.is_bundled && serves_users(job);
-    if is_open && job.scenario.users_need_more_power() {
+    if is_open && job.scenario.users_need_more_power(|| cancel.is_cancelled()) {
+        let limit = power_constraint_name(job.scenario.power_limit());
         *evaluation = Evaluation {
             status: Status::Infeasible,
-            reason: Some(
-                "conflicting constraints: the total power, and the users' SINRs".to_owned(),
-            ),
+            reason: Some(Certificate::new([limit, "the users' SINRs"]).to_string()),
             certified: true,
             score: None,
             history: Vec::new(),

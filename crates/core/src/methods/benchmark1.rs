@@ -4,7 +4,7 @@ use dfrc_conic::Problem;
 
 use super::design::{Design, Unsolved};
 use super::method::Method;
-use super::parts::{Covariances, optimise, recover, require_power, require_user_sinr};
+use super::parts::{Covariances, Overheard, optimise, recover, require_power, require_user_sinr};
 use super::task::Task;
 use crate::model::Promise;
 
@@ -20,7 +20,7 @@ pub(super) fn method() -> Method {
 async fn design(task: &Task) -> Result<Design, Unsolved> {
     let scenario = task.scenario();
     let mut problem = Problem::prescaled();
-    let covariances = Covariances::new(&mut problem, scenario);
+    let covariances = Covariances::compact(&mut problem, scenario, Overheard::Along(Vec::new()));
 
     require_power(&mut problem, &covariances.total, scenario);
     require_user_sinr(&mut problem, &covariances, scenario)?;

@@ -166,12 +166,7 @@ impl Search<'_> {
             require_sinr(&mut problem, &covariances, scenario, user);
         }
         for eve in Listener::all(scenario) {
-            eve.require_below(
-                &mut problem,
-                [&covariances.data, &covariances.radar],
-                scenario,
-                high,
-            );
+            eve.require_below(&mut problem, covariances.streams(), scenario, high);
         }
         let unit = |target| {
             self.best

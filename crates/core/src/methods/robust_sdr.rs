@@ -6,7 +6,7 @@
 use super::design::{Design, Unsolved};
 use super::method::Method;
 use super::parts::{
-    Ball, Covariances, Intervals, ScaledUser, optimise_over, recover, relaxed_objective,
+    Ball, Covariances, Intervals, ScaledUser, Start, optimise_over, recover, relaxed_objective,
     require_power, require_sinr, with_radar_rest,
 };
 use super::task::Task;
@@ -24,6 +24,8 @@ const BALL_TOLERANCE: f64 = 1e-5;
 const MAX_ROUNDS: usize = 12;
 /// A repair that sees only subspaces aims this share higher, 0.002 dB, for the errors outside them.
 const REPAIR_MARGIN: f64 = 5e-4;
+/// Past this 1 + 1/Γc, the square of it in a repair's folded form would cost digits.
+const MAX_FOLDED_GAIN: f64 = 4.0;
 
 pub(super) fn method() -> Method {
     Method::new("robust-sdr", design)
@@ -59,16 +61,19 @@ async fn design(task: &Task) -> Result<Design, Unsolved> {
             format!("zero channel: user {}'s error ball holds it, so no SINR is safe", user.index);
         return Err(Unsolved::Infeasible(reason));
     }
-    let mut intervals = Intervals::new(scenario);
+    let mut intervals = Intervals::new(task);
     let mut balls: Vec<_> = users.iter().map(|user| Ball::new(user, users.len())).collect();
     let (mut precoders, bound) = relax(task, &mut balls, &mut intervals).await?;
     if !scenario.has_channel_error() {
         return Ok(precoders.into());
     }
+    let serves = |precoders: &Precoders| {
+        Sinrs::worst_over(scenario, precoders, &task.radar.model.intervals).serve(scenario)
+    };
 
     let mut steps = 0;
     let mut penalty = PENALTIES[0];
-    while steps < MAX_REPAIR_STEPS && !Sinrs::worst(scenario, &precoders).serve(scenario) {
+    while steps < MAX_REPAIR_STEPS && !serves(&precoders) {
         task.record(&precoders);
         grow_against(&mut balls, &precoders, scenario);
         // A step is feasible by construction, so a certificate from one says nothing of the design.
@@ -92,7 +97,13 @@ async fn relax(
     let scenario = task.scenario();
     for round in 1.. {
         let mut problem = Problem::prescaled();
-        let covariances = Covariances::new(&mut problem, scenario);
+        let covariances = if scenario.has_channel_error() {
+            let whole = Covariances::new(&mut problem, scenario);
+            Start::BALLS.set(&mut problem, &whole.total);
+            whole
+        } else {
+            Covariances::compact(&mut problem, scenario, Intervals::overheard(scenario))
+        };
         let interference =
             |k: usize| covariances.heard_by_users(scenario).clone() - &covariances.users[k];
         let margin = |user: &ScaledUser| {
@@ -157,6 +168,7 @@ async fn repair(
     let mut problem = Problem::prescaled();
     let blocks = balls.iter().map(|_| problem.psd_block(antennas + 1)).collect();
     let covariances = Covariances::of(blocks, problem.psd_block(antennas));
+    Start::REPAIR.set(&mut problem, &covariances.total);
 
     require_power(&mut problem, &covariances.total, scenario);
     let mut cost = Affine::default();
@@ -167,13 +179,22 @@ async fn repair(
             anchor(last.data().column(user.index).unscale(scenario.antenna_power().sqrt()), user);
         let shortfall = problem.non_negative();
         problem.require("border", own.along(&border).equals(1.0));
+        let (gain, others) =
+            (1.0 + aim.recip(), covariances.heard_by_users(scenario).clone() - own);
+        let bordered = |axis: &Vector| Probe::new(axis.push(-anchor.dotc(axis) * gain));
+        let bordered: Vec<_> = ball.axes().iter().map(bordered).collect();
         ball.require(&mut problem, &(shortfall.clone() * penalty.recip()), |a, b| {
             let (left, right) = (a.vector.dotc(&anchor), anchor.dotc(b.vector));
+            let interference = others.between(a.probe, b.probe);
+            if gain <= MAX_FOLDED_GAIN {
+                // Completing the square folds the tangent into one form, which solves faster.
+                let square = own.between(&bordered[a.index], &bordered[b.index]);
+                return -square - interference + left * right * (gain * (gain - 1.0));
+            }
             let tangent = own.between(a.probe, &border) * right
                 + own.between(&border, b.probe) * left
                 - left * right;
-            tangent * (1.0 + aim.recip())
-                - covariances.heard_by_users(scenario).between(a.probe, b.probe)
+            tangent * gain - own.between(a.probe, b.probe) - interference
         });
         cost = cost + shortfall;
     }

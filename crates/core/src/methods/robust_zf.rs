@@ -30,7 +30,7 @@ async fn design(task: &Task) -> Result<Design, Unsolved> {
 
     require_power(&mut problem, &covariances.total, scenario);
     require_zero_forcing(&mut problem, &covariances.data, &users);
-    let mut eves = Intervals::new(scenario);
+    let mut eves = Intervals::new(task);
 
     let solution = optimise_over(&mut eves, task, problem, &covariances, 0.0.into()).await?;
     Ok(recover_zero_forcing(&solution, &covariances, scenario).into())

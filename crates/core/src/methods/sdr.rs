@@ -4,9 +4,7 @@ use dfrc_conic::Problem;
 
 use super::design::{Design, Unsolved};
 use super::method::Method;
-use super::parts::{
-    Covariances, optimise, recover, require_eve_sinr, require_power, require_user_sinr,
-};
+use super::parts::{Covariances, Listener, optimise, recover, require_power, require_user_sinr};
 use super::task::Task;
 use crate::model::Promise;
 
@@ -22,11 +20,12 @@ pub(super) fn method() -> Method {
 async fn design(task: &Task) -> Result<Design, Unsolved> {
     let scenario = task.scenario();
     let mut problem = Problem::prescaled();
-    let covariances = Covariances::new(&mut problem, scenario);
+    let eves = Listener::all(scenario);
+    let covariances = Covariances::compact(&mut problem, scenario, Listener::overheard(&eves));
 
     require_power(&mut problem, &covariances.total, scenario);
     require_user_sinr(&mut problem, &covariances, scenario)?;
-    require_eve_sinr(&mut problem, &covariances.data, &covariances.radar, scenario);
+    eves.iter().for_each(|eve| eve.require(&mut problem, covariances.streams(), scenario));
 
     let solution = optimise(task, problem, &covariances).await?;
     Ok(recover(&solution, &covariances, scenario).into())

@@ -34,7 +34,9 @@ impl<'a> Transmission<'a> {
         Self {
             pattern: scenario.array.pattern(&covariance),
             nominal: Sinrs::nominal(scenario, precoders),
-            worst: scenario.is_uncertain().then(|| Sinrs::worst(scenario, precoders)),
+            worst: scenario
+                .is_uncertain()
+                .then(|| Sinrs::worst_over(scenario, precoders, &radar.intervals)),
             scenario,
             precoders,
             covariance,

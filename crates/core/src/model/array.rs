@@ -102,6 +102,16 @@ impl Pattern {
         let lags = self.0[1..].chunks_exact(2).map(|parts| Complex::new(parts[0], -parts[1]));
         (self.0[0] + lags.rfold(Complex::ZERO, |sum, lag| (sum + lag) * turn).re).max(0.0)
     }
+
+    /// [`Self::at`] for many turns. Side by side, their sums do not wait on each other.
+    pub(crate) fn at_each(&self, turns: &[Complex]) -> Vec<f64> {
+        let mut sums = vec![Complex::ZERO; turns.len()];
+        for parts in self.0[1..].chunks_exact(2).rev() {
+            let lag = Complex::new(parts[0], -parts[1]);
+            sums.iter_mut().zip(turns).for_each(|(sum, turn)| *sum = (*sum + lag) * turn);
+        }
+        sums.iter().map(|sum| (self.0[0] + sum.re).max(0.0)).collect()
+    }
 }
 
 /// 1, cos ψ, sin ψ, cos 2ψ, sin 2ψ, …

@@ -1,10 +1,12 @@
 //! The SINR of each user and each Eve, from the precoders.
 
+use super::interval::Interval;
 use super::nodes::{Target, User};
 use super::precoders::Precoders;
 use super::scenario::Scenario;
 use super::units::rate;
 use super::worst_case::worst_user_sinr;
+use crate::linalg::outer_square;
 
 /// Each user's and each Eve's linear SINR.
 #[derive(Clone, Debug)]
@@ -20,19 +22,29 @@ impl Sinrs {
         let heard = precoders.after_cancellation(scenario);
         let user =
             |(k, user): (usize, &User)| heard.user_sinr(k, &scenario.user_channel(k), user.noise);
-        let target = |t: &Target| precoders.eve_sinr(t, &scenario.steering_vector(t.angle_deg));
+        let target =
+            |(_, t): (_, &Target)| precoders.eve_sinr(t, &scenario.steering_vector(t.angle_deg));
         Self::of(scenario, precoders, user, target)
     }
 
     /// The worst over each user's error ball and each target's interval.
     pub fn worst(scenario: &Scenario, precoders: &Precoders) -> Self {
+        Self::worst_over(scenario, precoders, &Interval::all(scenario))
+    }
+
+    /// [`Self::worst`], with the targets' intervals at hand.
+    pub(crate) fn worst_over(
+        scenario: &Scenario,
+        precoders: &Precoders,
+        intervals: &[Interval],
+    ) -> Self {
         let heard = precoders.after_cancellation(scenario);
         let user =
             |(k, user): (usize, &User)| worst_user_sinr(&heard, k, user, &scenario.user_channel(k));
-        let target = |target: &Target| {
-            let directions =
-                target.interval_deg().into_iter().map(|at| scenario.steering_vector(at));
-            directions.map(|direction| precoders.eve_sinr(target, &direction)).fold(0.0, f64::max)
+        let patterns =
+            [precoders.data(), precoders.radar()].map(|w| scenario.array.pattern(&outer_square(w)));
+        let target = |(q, target): (usize, &Target)| {
+            intervals[q].worst_sinr(&scenario.array, target, precoders, &patterns)
         };
         Self::of(scenario, precoders, user, target)
     }
@@ -41,12 +53,18 @@ impl Sinrs {
         scenario: &Scenario,
         precoders: &Precoders,
         user: impl Fn((usize, &User)) -> f64,
-        target: impl Fn(&Target) -> f64,
+        target: impl Fn((usize, &Target)) -> f64,
     ) -> Self {
         let others = scenario.eavesdroppers.iter().map(|eve| precoders.eavesdropper_sinr(eve));
         Self {
             users: scenario.users.iter().enumerate().map(user).collect(),
-            eves: scenario.listening_targets().iter().map(target).chain(others).collect(),
+            eves: scenario
+                .listening_targets()
+                .iter()
+                .enumerate()
+                .map(target)
+                .chain(others)
+                .collect(),
         }
     }
 

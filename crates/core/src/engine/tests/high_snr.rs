@@ -58,7 +58,8 @@ fn the_closed_form_finds_the_edge_that_the_solver_does() {
     let (mut within, mut beyond) = (0.0, 40.0);
     while beyond - within > 0.01 {
         let middle = f64::midpoint(within, beyond);
-        *(if at(middle).users_need_more_power() { &mut beyond } else { &mut within }) = middle;
+        *(if at(middle).users_need_more_power(|| false) { &mut beyond } else { &mut within }) =
+            middle;
     }
     assert_eq!(design("benchmark1", &at(within - 0.01)).status, Status::Solved);
     assert_eq!(design("benchmark1", &at(beyond + 0.01)).status, Status::Infeasible);

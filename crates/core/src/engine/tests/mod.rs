@@ -3,6 +3,7 @@
 mod baselines;
 mod driving;
 mod eves;
+mod formulations;
 mod hard_cases;
 mod high_snr;
 mod objectives;

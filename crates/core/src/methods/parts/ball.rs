@@ -37,6 +37,10 @@ impl<'a> Ball<'a> {
         Self { user, axes: Orthonormal(axes), most_axes }
     }
 
+    pub(crate) fn axes(&self) -> &[Vector] {
+        &self.axes.0
+    }
+
     pub(crate) fn is_whole(&self) -> bool {
         self.axes.0.len() == self.user.channel.len()
     }
@@ -89,7 +93,8 @@ impl<'a> Ball<'a> {
     ///
     /// BᴴSB + diag(−δ, t, …, t) ⪰ 0 and [[t + u²δ, uδ], [uδ, δ − t − σ²]] ⪰ 0.
     ///
-    /// Every entry stays of order one as u → 0. `shortfall` is added to hᴴSh.
+    /// Every entry stays of order one as u → 0. The small block is a variable whose last entry
+    /// defines δ, so it costs two rows. `shortfall` is added to hᴴSh.
     pub(crate) fn require(
         &self,
         problem: &mut Problem,
@@ -98,9 +103,10 @@ impl<'a> Ball<'a> {
     ) {
         let (user, radius, vectors) = (self.user, self.user.csi_error, &self.axes.0);
         let probes: Vec<_> = vectors.iter().cloned().map(Probe::new).collect();
-        let axis = |m: usize| Axis { vector: &vectors[m], probe: &probes[m] };
+        let axis = |m: usize| Axis { index: m, vector: &vectors[m], probe: &probes[m] };
         let reach = |m: usize| if m == 0 { 1.0 } else { radius };
-        let (multiplier, level) = (problem.non_negative(), problem.non_negative());
+        let (multiplier, corner) = (problem.non_negative(), problem.psd_block(2));
+        let level = corner.entry(1, 1) + multiplier.clone() + user.noise;
 
         let entry = |row: usize, column: usize| {
             let entry = margin(axis(row), axis(column)) * (reach(row) * reach(column));
@@ -111,18 +117,18 @@ impl<'a> Ball<'a> {
             }
         };
         problem.require(user.constraint_name(), Constraint::psd(vectors.len(), entry));
-        let corner = |row: usize, column: usize| match (row, column) {
-            (0, 0) => multiplier.clone() + level.clone() * (radius * radius),
-            (1, 1) => level.clone() - multiplier.clone() - user.noise,
-            _ => level.clone() * radius,
-        };
-        problem.require(user.constraint_name(), Constraint::psd(2, corner));
+        for (row, value) in
+            [(0, multiplier + level.clone() * (radius * radius)), (1, level * radius)]
+        {
+            problem.require(user.constraint_name(), corner.entry(row, 0).equals(value));
+        }
     }
 }
 
 /// One unit vector of the basis that the inequality is written in.
 #[derive(Clone, Copy)]
 pub(crate) struct Axis<'a> {
+    pub index: usize,
     pub vector: &'a Vector,
     pub probe: &'a Probe,
 }

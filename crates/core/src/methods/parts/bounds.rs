@@ -5,7 +5,7 @@
 
 use dfrc_conic::{Affine, Hermitian, Probe, Problem, Solution};
 
-use super::probes::{axis, probe};
+use super::probes::{axis, probe, require_zero};
 use super::recovery::covariance;
 use crate::linalg::{Matrix, Vector, cholesky, columns, modulus};
 use crate::methods::design::Unsolved;
@@ -56,22 +56,22 @@ pub(super) fn angle_bound(
     let (slack, inverse) = (problem.psd_block(2 * count), problem.psd_block(2 * count));
     for row in 0..2 * count {
         for column in 0..=row {
-            let difference = gram(row, column) - entry(&slack, row, column);
+            let difference = gram(row, column) - slack.entry(row, column);
             if column >= count {
                 problem
-                    .require(NAME, difference.equals(entry(&inverse, row - count, column - count)));
+                    .require(NAME, difference.equals(inverse.entry(row - count, column - count)));
             } else {
-                require_zero(problem, difference, row != column);
+                require_zero(problem, NAME, difference, row != column);
             }
         }
     }
     // [[J, Cᵀ], [C, T]] ⪰ 0 says that T ⪰ C·J⁻¹·Cᵀ.
     let weights = fisher.to_angles.normalize();
     for (row, column) in (0..count).flat_map(|row| (0..count).map(move |column| (row, column))) {
-        problem.require(NAME, entry(&inverse, count + row, column).equals(weights[(row, column)]));
+        problem.require(NAME, inverse.entry(count + row, column).equals(weights[(row, column)]));
     }
     Ok(Bound {
-        form: (count..2 * count).map(|index| entry(&inverse, index, index)).sum(),
+        form: (count..2 * count).map(|index| inverse.entry(index, index)).sum(),
         scale: fisher.to_angles.norm_squared() / isotropic.to_angles.norm_squared(),
     })
 }
@@ -84,6 +84,10 @@ pub(super) fn extended_target_bound(
     anchor: Option<&Solution>,
 ) -> Bound {
     let size = scenario.variable_size();
+    if total.size() == 2 * size && anchor.is_none() {
+        let form = corner_inverse_trace(problem, total, &vec![1.0; size]);
+        return Bound { form: form * (size as f64).recip(), scale: 1.0 };
+    }
     // The power s in n unheard dimensions adds n²/s.
     let groups = match &scenario.basis {
         Basis::Heard { unheard, .. } => vec![(0..size - 1, 1), (size - 1..size, unheard.ncols())],
@@ -129,35 +133,32 @@ fn whitened_axes(
 
 /// tr(A⁻¹), where A is R over some orthonormal axes, each given with the size that A has along it.
 ///
-/// With A = D^½·Ã·D^½ for those sizes D, that is the least tr(D⁻¹T) under [[Ã, B], [Bᴴ, T]] ⪰ 0 and
-/// B = I. Fixing only the Hermitian part of B·D⁻¹ leaves the optimum at B = I, and saves n² rows.
+/// With A = D^½·Ã·D^½ for those sizes D, Ã is the corner of a new variable.
 fn inverse_trace(problem: &mut Problem, total: &Hermitian, axes: &[(Probe, f64)]) -> Affine {
     let size = axes.len();
     let block = problem.psd_block(2 * size);
     for (i, (left, left_size)) in axes.iter().enumerate() {
         for (j, (right, right_size)) in axes[..=i].iter().enumerate() {
             let whitened = total.between(left, right) * (left_size * right_size).sqrt().recip();
-            require_zero(problem, whitened - entry(&block, i, j), i != j);
+            require_zero(problem, NAME, whitened - block.entry(i, j), i != j);
         }
     }
-    for (i, (_, left_size)) in axes.iter().enumerate() {
-        for (j, (_, right_size)) in axes[..i].iter().enumerate() {
+    corner_inverse_trace(problem, &block, &axes.iter().map(|(_, size)| *size).collect::<Vec<_>>())
+}
+
+/// tr(D⁻¹Ã⁻¹), where `block` is [[Ã, B], [Bᴴ, T]] and D holds `sizes`.
+///
+/// That is the least tr(D⁻¹T) under B = I. Fixing only the Hermitian part of B·D⁻¹ leaves the
+/// optimum at B = I, and saves n² rows.
+fn corner_inverse_trace(problem: &mut Problem, block: &Hermitian, sizes: &[f64]) -> Affine {
+    let size = sizes.len();
+    for (i, left_size) in sizes.iter().enumerate() {
+        for (j, right_size) in sizes[..i].iter().enumerate() {
             let sum =
-                entry(&block, i, size + j) * *left_size + entry(&block, size + i, j) * *right_size;
-            require_zero(problem, sum, true);
+                block.entry(i, size + j) * *left_size + block.entry(size + i, j) * *right_size;
+            require_zero(problem, NAME, sum, true);
         }
-        problem.require(NAME, entry(&block, i, size + i).equals(1.0));
+        problem.require(NAME, block.entry(i, size + i).equals(1.0));
     }
-    (size..).zip(axes).map(|(at, (_, level))| entry(&block, at, at) * level.recip()).sum()
-}
-
-fn entry(block: &Hermitian, row: usize, column: usize) -> Affine {
-    block.between(&Probe::unit(row), &Probe::unit(column))
-}
-
-fn require_zero(problem: &mut Problem, form: Affine, is_complex: bool) {
-    problem.require(NAME, form.clone().equals(0.0));
-    if is_complex {
-        problem.require(NAME, form.imaginary().equals(0.0));
-    }
+    (size..).zip(sizes).map(|(at, level)| block.entry(at, at) * level.recip()).sum()
 }

@@ -2,7 +2,8 @@
 
 use dfrc_conic::{Affine, Constraint, Hermitian, Problem};
 
-use super::probes::probe;
+use super::arc::Arc;
+use super::variables::{Overheard, Streams};
 use crate::linalg::{Matrix, Vector};
 use crate::model::{Eavesdropper, Scenario};
 
@@ -68,6 +69,11 @@ impl Listener {
         listener
     }
 
+    /// Where these Eves listen.
+    pub(crate) fn overheard(eves: &[Self]) -> Overheard {
+        Overheard::Along(eves.iter().flat_map(|eve| eve.directions.iter().cloned()).collect())
+    }
+
     /// Her interference plus noise under the radar precoder Wr, along her directions.
     pub(super) fn interference(&self, scenario: &Scenario, radar: &Matrix) -> Matrix {
         let heard: Vec<Vector> = self.directions.iter().map(|u| radar.ad_mul(u)).collect();
@@ -83,12 +89,7 @@ impl Listener {
     }
 
     /// Her SINR is at most Γe.
-    pub(crate) fn require(
-        &self,
-        problem: &mut Problem,
-        streams: [&Hermitian; 2],
-        scenario: &Scenario,
-    ) {
+    pub(crate) fn require(&self, problem: &mut Problem, streams: Streams, scenario: &Scenario) {
         self.require_below(problem, streams, scenario, self.max_sinr);
     }
 
@@ -96,23 +97,41 @@ impl Listener {
     pub(crate) fn require_below(
         &self,
         problem: &mut Problem,
-        streams: [&Hermitian; 2],
+        streams: Streams,
         scenario: &Scenario,
         level: f64,
     ) {
         let constraint = self.below(streams, scenario, level, |_, _| Affine::default());
-        problem.require(format!("Eve {}'s SINR", self.index), constraint);
+        problem.require(self.constraint_name(), constraint);
+    }
+
+    /// A target's SINR is at most Γe wherever she is on an arc.
+    pub(super) fn require_over(&self, problem: &mut Problem, streams: Streams, arc: &Arc) {
+        // In these units the sums of squares are of order one.
+        let unit = (self.max_sinr * self.noises[0].max(1.0)).max(1.0);
+        let margin = streams.radar * (self.max_sinr / unit) - &(streams.data * unit.recip());
+        arc.require(
+            problem,
+            &self.constraint_name(),
+            &margin,
+            self.max_sinr * self.noises[0] / unit,
+        );
+    }
+
+    fn constraint_name(&self) -> String {
+        format!("Eve {}'s SINR", self.index)
     }
 
     /// level·(interference + noise) − signal ⪰ margin, as matrices over her directions.
     pub(super) fn below(
         &self,
-        [data, radar]: [&Hermitian; 2],
+        streams: Streams,
         scenario: &Scenario,
         level: f64,
         margin: impl Fn(usize, usize) -> Affine,
     ) -> Constraint {
-        let probes: Vec<_> = self.directions.iter().map(|u| probe(scenario, u.clone())).collect();
+        let Streams { data, radar, .. } = streams;
+        let probes: Vec<_> = self.directions.iter().map(|u| streams.probe(scenario, u)).collect();
         let slack = |i: usize, j: usize| {
             let noise = if i == j { self.noises[i] } else { 0.0 };
             (radar.between(&probes[i], &probes[j]) + noise) * level
@@ -139,6 +158,6 @@ pub fn require_eve_sinr(
     scenario: &Scenario,
 ) {
     for eve in Listener::all(scenario) {
-        eve.require(problem, [data, radar], scenario);
+        eve.require(problem, Streams::whole(data, radar), scenario);
     }
 }

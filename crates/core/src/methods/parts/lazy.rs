@@ -11,7 +11,7 @@ const HASTY_ROUNDS: usize = 5;
 /// While some violation is above this, the next answer will only serve to pick more members.
 const FAR_OFF: f64 = 0.02;
 /// A member with this much slack does not bind, and makes room for another.
-const SLACK: f64 = 1e-3;
+pub(super) const SLACK: f64 = 1e-3;
 
 /// The members of a family that a problem holds.
 pub(crate) struct LazyRows {

@@ -78,7 +78,7 @@ impl<'a> Leakage<'a> {
             let held: Vec<usize> = first_samples(angles.len()).collect();
             angles.into_iter().enumerate().map(|(at, angle)| (angle, held.contains(&at))).collect()
         });
-        let gains = if is_robust { Intervals::for_objective(scenario) } else { Intervals::none() };
+        let gains = if is_robust { Intervals::for_objective(task) } else { Intervals::none() };
         Self { task, angles: angles.collect(), gains }
     }
 
@@ -111,8 +111,7 @@ impl<'a> Leakage<'a> {
         let margin = problem.non_negative() - (scenario.antennas() as f64 + 1.0);
         for (eve, unit) in eves.iter().zip(units) {
             let required = |i, j| margin.clone() * (unit[(i, j)] / largest * level.max(1.0));
-            let streams = [&covariances.data, &covariances.radar];
-            problem.require("leakage", eve.below(streams, scenario, level, required));
+            problem.require("leakage", eve.below(covariances.streams(), scenario, level, required));
         }
         // Eves with zero channels would leave the margin unbounded.
         let fall_per_margin =

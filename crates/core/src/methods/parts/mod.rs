@@ -3,6 +3,7 @@
 //! Every covariance here is in units of one antenna's power, Pt/M, so that tr R = M whatever the
 //! link budget. [`recover`] returns to the scenario's units.
 
+mod arc;
 mod ball;
 mod bounds;
 mod eves;
@@ -16,6 +17,8 @@ mod power;
 mod probes;
 mod recovery;
 mod search;
+mod split;
+mod start;
 mod users;
 mod variables;
 
@@ -29,13 +32,16 @@ pub use loss::radar_loss;
 pub(super) use nulls::require_zero_forcing;
 pub use objective::minimise_objective;
 pub(super) use objective::{known_optimum, optimise, optimise_over, undefined_objective};
+pub(crate) use power::constraint_name as power_constraint_name;
 pub(super) use power::require_power_within;
 pub use power::{require_antenna_power, require_power};
 pub(super) use probes::{power_of, toward};
 pub use recovery::recover;
 pub(super) use recovery::{recover_zero_forcing, relaxed_objective, with_radar_rest};
 pub(super) use search::golden_sections;
+pub(super) use start::Start;
 pub(crate) use users::ScaledUser;
 pub use users::require_user_sinr;
 pub(super) use users::{require_sinr, sinr_margin};
 pub use variables::Covariances;
+pub(super) use variables::Overheard;

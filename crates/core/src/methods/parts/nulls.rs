@@ -2,8 +2,10 @@
 
 use dfrc_conic::{Hermitian, Probe, Problem};
 
+use super::probes::require_zero;
+use super::start::Start;
 use super::users::ScaledUser;
-use super::variables::Covariances;
+use super::variables::{Covariances, Form};
 use crate::linalg::{Matrix, complete_basis};
 use crate::methods::design::Unsolved;
 use crate::model::{Scenario, TieBreak};
@@ -19,7 +21,7 @@ impl Covariances {
         let data = problem.psd_block(users[0].channel.len());
         // As a constraint, H·Rrad·Hᴴ = 0 would leave the problem no interior.
         let radar = problem.psd_block_within(null_space(users)?);
-        Ok(Self::sharing(data, radar, users.len()))
+        Ok(Self::sharing(problem, data, radar, users.len()))
     }
 
     /// R alone, for a problem with no Eves, unless the tie-break needs to know the data's share.
@@ -33,11 +35,13 @@ impl Covariances {
         }
         null_space(users)?;
         let total = problem.psd_block(scenario.variable_size());
-        Ok(Self::sharing(total, Hermitian::default(), users.len()))
+        Ok(Self::sharing(problem, total, Hermitian::default(), users.len()))
     }
 
-    fn sharing(data: Hermitian, radar: Hermitian, users: usize) -> Self {
-        Self { users: vec![data.clone(); users], total: data.clone() + &radar, data, radar }
+    fn sharing(problem: &mut Problem, data: Hermitian, radar: Hermitian, users: usize) -> Self {
+        let (users, total) = (vec![data.clone(); users], data.clone() + &radar);
+        Start::ZERO_FORCING.set(problem, &total);
+        Self { users, total, data, radar, form: Form::Whole }
     }
 }
 
@@ -66,9 +70,7 @@ pub(crate) fn require_zero_forcing(
     }
     for (k, channel) in channels.iter().enumerate() {
         for other in &channels[..k] {
-            let leak = covariance.between(channel, other);
-            problem.require("nulls", leak.clone().equals(0.0));
-            problem.require("nulls", leak.imaginary().equals(0.0));
+            require_zero(problem, "nulls", covariance.between(channel, other), true);
         }
     }
 }

@@ -7,7 +7,7 @@ use dfrc_conic::{Affine, Hermitian, Problem, Solution, Squares};
 use super::bounds::{Bound, angle_bound, extended_target_bound};
 use super::intervals::Intervals;
 use super::loss::radar_loss;
-use super::probes::{power_of, probe, toward};
+use super::probes::{power_of, toward};
 use super::variables::Covariances;
 use crate::limits;
 use crate::linalg::Matrix;
@@ -84,16 +84,17 @@ impl Cost {
 
 /// tr(Rcom)/Pt, or −Σ hᴴRₖh/(‖h‖²·Pt).
 fn tie_term(scenario: &Scenario, covariances: &Covariances) -> Option<Affine> {
-    let signal = |(k, own): (usize, &Hermitian)| {
-        let direction = scenario.user_channel(k).try_normalize(0.0)?;
-        Some(own.along(&probe(scenario, direction)))
+    let signal = |k: usize| {
+        let direction = scenario.basis.coordinates(scenario.user_channel(k).try_normalize(0.0)?);
+        let [signal, _] = covariances.at_user(scenario, k, &direction);
+        Some(signal)
     };
     let term = match scenario.tie_break() {
         _ if covariances.users.is_empty() => return None,
         TieBreak::Centre => return None,
         TieBreak::LeastDataPower => power_of(&covariances.data, scenario),
         TieBreak::MostUserSignal => {
-            -covariances.users.iter().enumerate().filter_map(signal).sum::<Affine>()
+            -(0..covariances.users.len()).filter_map(signal).sum::<Affine>()
         }
     };
     Some(term * (scenario.antennas() as f64).recip())
@@ -131,7 +132,7 @@ pub(crate) async fn optimise(
 pub(crate) async fn optimise_over(
     intervals: &mut Intervals,
     task: &Task,
-    constraints: Problem,
+    mut constraints: Problem,
     covariances: &Covariances,
     penalty: Affine,
 ) -> Result<Solution, Unsolved> {
@@ -146,6 +147,12 @@ pub(crate) async fn optimise_over(
     }
     if let Ok(solution) = attempt(intervals, constraints.clone(), None).await? {
         return Ok(solution);
+    }
+    let size = task.scenario().variable_size();
+    if covariances.total.size() > size {
+        // The rest of R's block is no longer in the objective, so nothing else would bound it.
+        let spare = (size..2 * size).map(|m| covariances.total.entry(m, m)).sum::<Affine>();
+        constraints.require("", spare.equals(size as f64));
     }
     // Constraints can force a bound so high that the solver takes it for none at all. The centre
     // of their feasible set tells: it is as far from singular as any R, within a modest factor.

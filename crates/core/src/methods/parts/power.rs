@@ -40,7 +40,7 @@ fn limited_powers(total: &Hermitian, scenario: &Scenario, limit: PowerLimit) -> 
     }
 }
 
-pub(super) fn constraint_name(limit: PowerLimit) -> &'static str {
+pub(crate) fn constraint_name(limit: PowerLimit) -> &'static str {
     match limit {
         PowerLimit::PerAntenna => "antenna power",
         PowerLimit::Total => "total power",

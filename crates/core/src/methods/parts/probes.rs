@@ -1,6 +1,6 @@
 //! Measures of a covariance, in whichever basis the scenario has its variables written.
 
-use dfrc_conic::{Affine, Hermitian, Probe};
+use dfrc_conic::{Affine, Hermitian, Probe, Problem};
 
 use crate::linalg::Vector;
 use crate::model::Scenario;
@@ -28,4 +28,17 @@ pub(super) fn axis(scenario: &Scenario, index: usize) -> Probe {
 /// tr X.
 pub(crate) fn power_of(covariance: &Hermitian, scenario: &Scenario) -> Affine {
     (0..scenario.variable_size()).map(|index| covariance.along(&axis(scenario, index))).sum()
+}
+
+/// A form's real part is zero, and its imaginary part too if it has one.
+pub(super) fn require_zero(
+    problem: &mut Problem,
+    name: &'static str,
+    form: Affine,
+    is_complex: bool,
+) {
+    let imaginary = is_complex.then(|| form.clone().imaginary());
+    for part in std::iter::once(form).chain(imaginary) {
+        problem.require(name, part.equals(0.0));
+    }
 }

@@ -2,7 +2,7 @@
 
 use dfrc_conic::{Hermitian, Solution};
 
-use super::variables::Covariances;
+use super::variables::{Covariances, Form};
 use crate::linalg::{Complex, Matrix, Vector, outer_square, square_root};
 use crate::methods::task::Task;
 use crate::model::basis::Basis;
@@ -22,8 +22,16 @@ fn beam(covariance: &Matrix, scenario: &Scenario, user: usize) -> Vector {
 pub fn recover(solution: &Solution, covariances: &Covariances, scenario: &Scenario) -> Precoders {
     let size = scenario.variable_size();
     let mut data = Matrix::zeros(size, scenario.users().len());
-    for (k, own) in covariances.users.iter().enumerate() {
-        data.set_column(k, &beam(&solution.matrix(own, size), scenario, k));
+    match &covariances.form {
+        Form::Whole => {
+            for (k, own) in covariances.users.iter().enumerate() {
+                data.set_column(k, &beam(&solution.matrix(own, size), scenario, k));
+            }
+        }
+        // With no beams the design fails its check, and is tried again in another form.
+        Form::SplitData(split) | Form::SplitTotal(split) => {
+            data = split.beams(solution, &covariances.users).unwrap_or(data);
+        }
     }
     with_radar_rest(data, solution.matrix(&covariances.total, size), scenario)
 }

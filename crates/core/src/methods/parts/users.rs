@@ -5,7 +5,7 @@ use super::variables::Covariances;
 use crate::linalg::{Vector, modulus};
 use crate::methods::design::Unsolved;
 use crate::model::{PowerLimit, Precoders, Scenario, to_db};
-use dfrc_conic::{Affine, Probe, Problem};
+use dfrc_conic::{Affine, Certificate, Problem};
 
 /// A user in the units of the problem: a channel of unit norm, and antennas of unit power.
 pub(crate) struct ScaledUser {
@@ -24,12 +24,12 @@ impl ScaledUser {
         let users = Self::all(scenario)?;
         match users.iter().find(|user| user.best_snr < user.min_sinr) {
             None => Ok(users),
-            Some(user) => Err(Unsolved::Infeasible(format!(
-                "conflicting constraints: {}, {}, which is at most {:.2} dB",
-                power::constraint_name(scenario.power_limit()),
-                user.constraint_name(),
-                to_db(user.best_snr)
-            ))),
+            Some(user) => {
+                let limit = power::constraint_name(scenario.power_limit());
+                let conflict = Certificate::new([limit, &user.constraint_name()]);
+                let best_db = to_db(user.best_snr);
+                Err(Unsolved::Infeasible(format!("{conflict}, which is at most {best_db:.2} dB")))
+            }
         }
     }
 
@@ -109,8 +109,6 @@ pub(crate) fn sinr_margin(
     user: &ScaledUser,
     level: f64,
 ) -> Affine {
-    let (own, channel) = (&covariances.users[user.index], Probe::new(user.channel.clone()));
-    let interference =
-        (covariances.heard_by_users(scenario).clone() - own).along(&channel) + user.noise;
-    own.along(&channel) - interference * level
+    let [signal, interference] = covariances.at_user(scenario, user.index, &user.channel);
+    signal - (interference + user.noise) * level
 }

@@ -7,6 +7,7 @@ use super::fisher::Fisher;
 use crate::linalg::Matrix;
 use crate::model::array::{ANGLE_ALLOWANCE_DEG, POINTS_PER_DEG, Pattern, grid_deg};
 use crate::model::choices::Objective;
+use crate::model::interval::Interval;
 use crate::model::loss::RadarLoss;
 use crate::model::scenario::Scenario;
 
@@ -18,6 +19,8 @@ pub(crate) struct RadarModel {
     pub loss: RadarLoss,
     /// `None` if no design can tell the targets' angles.
     pub fisher: Option<Fisher>,
+    /// Each target's.
+    pub intervals: Vec<Interval>,
     /// Stretches of the 0.1° grid, each with whether it is farther than Δ from every target.
     regions: Vec<(Range<usize>, bool)>,
     /// The most that ψ moves from one point of that grid to the next.
@@ -38,6 +41,7 @@ impl RadarModel {
         Self {
             loss: RadarLoss::new(scenario),
             fisher: Fisher::new(scenario),
+            intervals: Interval::all(scenario),
             regions,
             phase_per_point: TAU * scenario.array.spacing * POINTS_PER_DEG.recip().to_radians(),
         }
@@ -75,13 +79,14 @@ impl RadarModel {
         let greatest = |wanted: bool| {
             let (mut best, mut open): (f64, Vec<[(usize, f64); 2]>) = (0.0, Vec::new());
             for (range, _) in self.regions.iter().filter(|(_, kind)| *kind == wanted) {
-                let mut last = sample(range.start);
-                best = best.max(last.1);
-                while last.0 + 1 < range.end {
-                    let next = sample((last.0 + (stride as usize).max(1)).min(range.end - 1));
-                    open.push([last, next]);
-                    (best, last) = (best.max(next.1), next);
-                }
+                let inner = (range.start..range.end - 1).step_by((stride as usize).max(1));
+                let points: Vec<_> = inner.chain([range.end - 1]).collect();
+                let values =
+                    pattern.at_each(&points.iter().map(|at| turns[*at]).collect::<Vec<_>>());
+                best = values.iter().copied().fold(best, f64::max);
+                open.extend(
+                    (1..points.len()).map(|at| [at - 1, at].map(|at| (points[at], values[at]))),
+                );
             }
             while let Some([left, right]) = open.pop() {
                 let width = right.0 - left.0;

@@ -1,0 +1,83 @@
+//! A covariance's division among the streams, kept only along the directions in which it is heard.
+//!
+//! Let S hold those d directions. Any d×d matrices Yₖ ⪰ 0 that sum to G = SᴴXS are what is heard of
+//! some M×M matrices Xₖ ⪰ 0 that sum to at most X, namely XSG⁻¹·Yₖ·G⁻¹SᴴX. So d² equations and small
+//! variables can stand for a large variable for each stream, and the relaxation is the same.
+
+use dfrc_conic::{Hermitian, Probe, Problem, Solution};
+
+use super::probes::require_zero;
+use crate::linalg::{Matrix, Vector, cholesky, solve_lower};
+
+/// The least squared sine of the angle between a direction and the span of those before it.
+/// Nearly dependent directions would make every Yₖ nearly singular.
+const INDEPENDENCE: f64 = 1e-2;
+/// Keeps G's Cholesky factor real where the optimum sends nothing along some mix of directions.
+const RIDGE: f64 = 1e-13;
+
+/// Directions of unit norm that are far from dependent: the users' channels, then any others.
+#[derive(Clone, Debug)]
+pub(super) struct Directions(Matrix);
+
+impl Directions {
+    pub(super) fn new(vectors: &[Vector]) -> Option<Self> {
+        let matrix = Matrix::from_columns(vectors);
+        cholesky(&matrix.ad_mul(&matrix), INDEPENDENCE).map(|_| Self(matrix))
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.ncols()
+    }
+
+    /// The probe that measures a Yₖ as `vector` would measure Xₖ, if it is one of the directions.
+    pub(super) fn probe(&self, vector: &Vector) -> Option<Probe> {
+        self.0.column_iter().position(|direction| direction == *vector).map(Probe::unit)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Split {
+    pub directions: Directions,
+    /// X.
+    whole: Hermitian,
+    /// Σ Yₖ.
+    pub parts: Hermitian,
+}
+
+impl Split {
+    /// Requires that `parts` is what is heard of `whole`.
+    pub(super) fn new(
+        problem: &mut Problem,
+        directions: Directions,
+        whole: Hermitian,
+        parts: Hermitian,
+    ) -> Self {
+        let probes: Vec<_> = directions.0.column_iter().map(|u| Probe::new(u.into())).collect();
+        for (i, left) in probes.iter().enumerate() {
+            for (j, right) in probes[..=i].iter().enumerate() {
+                require_zero(problem, "", whole.between(left, right) - parts.entry(i, j), i != j);
+            }
+        }
+        Self { directions, whole, parts }
+    }
+
+    /// The beams wₖ = Xₖhₖ/√(hₖᴴXₖhₖ), for the users' Yₖ.
+    ///
+    /// The two sides of G = Σ Yₖ agree only to the solver's tolerance, and G may be nearly singular.
+    /// So G⁻¹ is taken half from each side, which keeps Σ wₖwₖᴴ within X whatever their difference.
+    pub(super) fn beams(&self, solution: &Solution, users: &[Hermitian]) -> Option<Matrix> {
+        let (basis, size) = (&self.directions.0, self.directions.count());
+        let root = |mut gram: Matrix| {
+            (0..size).for_each(|m| gram[(m, m)].re += RIDGE);
+            cholesky(&gram, 0.0)
+        };
+        let mut heard = Matrix::zeros(size, users.len());
+        for (k, own) in users.iter().enumerate() {
+            let own = solution.matrix(own, size);
+            heard.set_column(k, &own.column(k).unscale(own[(k, k)].re.sqrt()));
+        }
+        let images = solution.matrix(&self.whole, basis.nrows()) * basis;
+        let whitened = solve_lower(&root(solution.matrix(&self.parts, size))?, heard);
+        Some(solve_lower(&root(basis.ad_mul(&images))?, images.adjoint()).ad_mul(&whitened))
+    }
+}
