@@ -10,6 +10,10 @@ mod workload;
 
 use clap::{Parser, ValueEnum};
 
+// The `dfrc` command's own.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
     /// Whole commands beside a build of the first release
