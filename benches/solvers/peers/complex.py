@@ -17,33 +17,33 @@ Answer = tuple[float | None, float]
 
 
 def rows(problem: dict[str, Any], flatten: Flatten) -> list[Reals]:
-    """The residuals, the powers and the inequalities, over the flattened blocks."""
-    size = len(problem["powers"])
+    """The residuals, the equalities and the inequalities, over the flattened blocks."""
 
-    def row(form: dict[str, Any]) -> Reals:
-        matrix = (np.array(form["entries"]) @ [1, 1j]).reshape(size, size)
-        return np.outer(form["weights"], flatten(matrix)).ravel()
+    def row(form: list[tuple[int, list[list[float]]]]) -> Reals:
+        matrices = [np.zeros((size, size), np.complex128) for size in problem["block_sizes"]]
+        for block, entries in form:
+            matrices[block].flat = np.array(entries) @ [1, 1j]
+        return np.concatenate([flatten(matrix) for matrix in matrices])
 
-    kinds = ["residuals", "powers", "inequalities"]
+    kinds = ["residuals", "equalities", "inequalities"]
     return [np.array([row(form) for form in problem[kind]]) for kind in kinds]
 
 
 def with_qics(problem: dict[str, Any]) -> Answer:
     """The variables are the blocks, the slacks, and (t, r) with t >= |r|."""
-    residuals, powers, inequalities = rows(problem, lambda m: m.view(np.float64).ravel())
-    count, size, slacks = len(residuals), len(powers), len(inequalities)
+    residuals, equalities, inequalities = rows(problem, lambda m: m.view(np.float64).ravel())
+    count, slacks = len(residuals), len(inequalities)
     matrix = sparse.bmat(
         [
             [residuals, None, np.zeros((count, 1)), -sparse.eye(count)],
-            [powers, None, None, None],
+            [equalities, None, None, None],
             [inequalities, -sparse.eye(slacks), None, None],
         ]
     ).toarray()
-    targets = np.concatenate([np.zeros(count), np.ones(size), problem["floors"]])
+    targets = np.concatenate([np.zeros(count), problem["values"], problem["floors"]])
     cost = np.zeros((matrix.shape[1], 1))
     cost[-count - 1] = 1
-    blocks = problem["powers"][0]["weights"]
-    cones = [qics.cones.PosSemidefinite(size, iscomplex=True) for _ in blocks]
+    cones = [qics.cones.PosSemidefinite(size, iscomplex=True) for size in problem["block_sizes"]]
     cones += [qics.cones.NonNegOrthant(slacks), qics.cones.SecondOrder(count)]
     model = qics.Model(c=cost, A=matrix, b=targets[:, None], cones=cones)
     found = qics.Solver(model, verbose=0).solve()
@@ -62,17 +62,17 @@ def lower_triangle(matrix: NDArray[np.complex128]) -> Reals:
 
 def with_scs(problem: dict[str, Any]) -> Answer:
     """The variables are the blocks and the residuals. The check needs a tolerance near 1e-7."""
-    residuals, powers, inequalities = rows(problem, lower_triangle)
-    (count, entries), size, slacks = residuals.shape, len(powers), len(inequalities)
-    parts = [[residuals, -sparse.eye(count)], [powers, None], [-inequalities, None]]
+    residuals, equalities, inequalities = rows(problem, lower_triangle)
+    count, entries = residuals.shape
+    parts = [[residuals, -sparse.eye(count)], [equalities, None], [-inequalities, None]]
     floors = np.array(problem["floors"])
     data = {
         "P": sparse.diags(np.repeat([0.0, 2.0], [entries, count])).tocsc(),
         "A": sparse.bmat([*parts, [-sparse.eye(entries), None]]).tocsc(),
-        "b": np.concatenate([np.zeros(count), np.ones(size), -floors, np.zeros(entries)]),
+        "b": np.concatenate([np.zeros(count), problem["values"], -floors, np.zeros(entries)]),
         "c": np.zeros(entries + count),
     }
-    cones = {"z": count + size, "l": slacks, "cs": [size] * (entries // size**2)}
+    cones = {"z": count + len(equalities), "l": len(inequalities), "cs": problem["block_sizes"]}
     info = scs.solve(data, cones, eps_abs=1e-7, eps_rel=1e-7, verbose=False)["info"]
     seconds = (info["setup_time"] + info["solve_time"]) / 1e3
     return info["pobj"] if info["status"] == "solved" else None, seconds

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
+use dfrc_core::Matrix;
 use serde_json::{Value, json};
 
 use super::statement::{Form, Statement};
@@ -31,15 +32,21 @@ impl Peer {
 
     /// The loss, if solved, and the seconds by the solver's own clock.
     pub fn solve(&mut self, statement: &Statement) -> (Option<f64>, f64) {
-        let form = |Form { matrix, weights }: &Form| {
+        let term = |(block, matrix): &(usize, Matrix)| {
             let entries: Vec<_> = matrix.transpose().iter().map(|z| [z.re, z.im]).collect();
-            json!({"entries": entries, "weights": weights})
+            json!([block, entries])
         };
-        let (inequalities, floors): (Vec<Value>, Vec<f64>) =
-            statement.inequalities.iter().map(|(row, least)| (form(row), *least)).unzip();
+        let form = |form: &Form| form.iter().map(term).collect::<Value>();
+        let rows = |rows: &[(Form, f64)]| -> (Vec<Value>, Vec<f64>) {
+            rows.iter().map(|(row, number)| (form(row), *number)).unzip()
+        };
+        let ((equalities, values), (inequalities, floors)) =
+            (rows(&statement.equalities), rows(&statement.inequalities));
         let problem = json!({
+            "block_sizes": statement.block_sizes,
             "residuals": statement.residuals.iter().map(form).collect::<Value>(),
-            "powers": statement.powers.iter().map(form).collect::<Value>(),
+            "equalities": equalities,
+            "values": values,
             "inequalities": inequalities,
             "floors": floors,
         });

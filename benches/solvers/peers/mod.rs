@@ -1,4 +1,4 @@
-//! `sdr` on four other solvers, in the native solver's compact formulation.
+//! `sdr` on four other solvers, in the native solver's compact formulations.
 
 mod complex;
 mod real;
@@ -8,14 +8,24 @@ use dfrc_core::engine::Job;
 
 use crate::workload::{beside_native, figure4, jobs, largest_difference};
 use complex::Peer;
-use statement::Statement;
+use statement::{Statement, Variables};
 
-/// Prints one peer's row, and gives its ratio to `native`.
-fn row(name: &str, jobs: &[Job], mut solve: impl FnMut(&Statement) -> (Option<f64>, f64)) -> f64 {
+/// Prints one peer's rows, and gives its ratio to `native` with the variables that suit it better.
+fn rows(name: &str, jobs: &[Job], mut solve: impl FnMut(&Statement) -> (Option<f64>, f64)) -> f64 {
     // The first solve pays for loading and compiling.
-    solve(&Statement::new(&jobs[0].scenario));
+    solve(&Statement::new(&jobs[0].scenario, Variables::Whole));
+    let [whole, split] =
+        [("whole", Variables::Whole), ("split", Variables::Split)].map(|(label, variables)| {
+            row(&format!("{name} | {label}"), jobs, |job| {
+                solve(&Statement::new(&job.scenario, variables))
+            })
+        });
+    whole.min(split)
+}
+
+fn row(label: &str, jobs: &[Job], mut solve: impl FnMut(&Job) -> (Option<f64>, f64)) -> f64 {
     let mut answer = |job: &Job| {
-        let (loss, seconds) = solve(&Statement::new(&job.scenario));
+        let (loss, seconds) = solve(job);
         (loss.map(|loss| loss * job.scenario.antenna_power().powi(2)), seconds)
     };
     let (native, answers) = beside_native(jobs, |part| part.iter().map(&mut answer).collect());
@@ -24,7 +34,7 @@ fn row(name: &str, jobs: &[Job], mut solve: impl FnMut(&Statement) -> (Option<f6
     let (ours, theirs) = (native.milliseconds(), 1e3 * seconds.iter().sum::<f64>() / count as f64);
     let (ratio, difference) = (theirs / ours, largest_difference(&native.values("loss"), &losses));
     println!(
-        "| {name} | {count} of figure 4 | {ours:.3} | {theirs:.1} | {ratio:.0}× | {solved} | {difference:.0e} |"
+        "| {label} | {ours:.3} | {theirs:.1} | {ratio:.0}× | {solved} of {count} | {difference:.0e} |"
     );
     ratio
 }
@@ -33,16 +43,16 @@ pub fn compare() {
     let (jobs, folder) =
         (jobs("sdr", &figure4(), 8), tempfile::tempdir().expect("a scratch folder"));
     println!(
-        "| Peer | Problems | `native`, ms | Peer, ms | Ratio | Solved by the peer | Loss differs by |"
+        "| Peer | Variables | `native`, ms | Peer, ms | Ratio | Solved by the peer | Loss differs by |"
     );
     println!("|---|---|--:|--:|--:|--:|--:|");
     let mut ratios = vec![
-        ("CSDP", row("CSDP", &jobs, |statement| real::csdp(folder.path(), statement))),
-        ("SDPA", row("SDPA", &jobs, |statement| real::sdpa(folder.path(), statement))),
+        ("CSDP", rows("CSDP", &jobs, |statement| real::csdp(folder.path(), statement))),
+        ("SDPA", rows("SDPA", &jobs, |statement| real::sdpa(folder.path(), statement))),
     ];
     for name in ["QICS", "SCS"] {
         let mut peer = Peer::start(name);
-        ratios.push((name, row(name, &jobs, |statement| peer.solve(statement))));
+        ratios.push((name, rows(name, &jobs, |statement| peer.solve(statement))));
     }
     let (fastest, ratio) =
         ratios.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("four peers");

@@ -27,17 +27,17 @@ impl Sdp {
         }
     }
 
-    /// Starts the row Σ weight·tr(A·X) = target, with one weight for each Hermitian block.
-    fn row(&mut self, Form { matrix, weights }: &Form, target: f64) {
+    /// Starts the row Σ tr(A·X) = target, over the Hermitian blocks.
+    fn row(&mut self, form: &Form, target: f64) {
         self.targets.push(target);
-        let size = matrix.nrows();
-        for (block, weight) in weights.iter().enumerate() {
+        for (block, matrix) in form {
+            let size = matrix.nrows();
             for (i, j) in (0..2 * size).flat_map(|i| (i..2 * size).map(move |j| (i, j))) {
                 let value = matrix[(i % size, j % size)];
                 self.entry(
-                    block,
+                    *block,
                     (i, j),
-                    0.5 * weight * if i / size == j / size { value.re } else { -value.im },
+                    0.5 * if i / size == j / size { value.re } else { -value.im },
                 );
             }
         }
@@ -46,7 +46,7 @@ impl Sdp {
 
 /// Writes the problem where both programs look for it.
 fn write(folder: &Path, statement: &Statement) {
-    let (blocks, antennas) = (statement.powers[0].weights.len(), statement.powers.len());
+    let blocks = statement.block_sizes.len();
     let (residuals, slacks) = (statement.residuals.len(), statement.inequalities.len());
     let (loss_block, slack_block) = (blocks, blocks + 1);
     let mut sdp = Sdp::default();
@@ -57,14 +57,14 @@ fn write(folder: &Path, statement: &Statement) {
     }
     sdp.targets.push(1.0);
     sdp.entry(loss_block, (residuals, residuals), 1.0);
-    statement.powers.iter().for_each(|form| sdp.row(form, 1.0));
+    statement.equalities.iter().for_each(|(form, value)| sdp.row(form, *value));
     for (index, (form, least)) in statement.inequalities.iter().enumerate() {
         sdp.row(form, *least);
         sdp.entry(slack_block, (index, index), -1.0);
     }
 
-    let sizes =
-        format!("{}{} -{slacks}", format!("{} ", 2 * antennas).repeat(blocks), residuals + 1);
+    let doubled = statement.block_sizes.iter().map(|size| format!("{} ", 2 * size));
+    let sizes = format!("{}{} -{slacks}", doubled.collect::<String>(), residuals + 1);
     let targets: Vec<_> = sdp.targets.iter().map(|target| format!("{target:e}")).collect();
     let text = format!(
         "{}\n{}\n{sizes}\n{}\n{}",
