@@ -67,13 +67,10 @@ async fn design(task: &Task) -> Result<Design, Unsolved> {
     if !scenario.has_channel_error() {
         return Ok(precoders.into());
     }
-    let serves = |precoders: &Precoders| {
-        Sinrs::worst_over(scenario, precoders, &task.radar.model.intervals).serve(scenario)
-    };
 
     let mut steps = 0;
     let mut penalty = PENALTIES[0];
-    while steps < MAX_REPAIR_STEPS && !serves(&precoders) {
+    while steps < MAX_REPAIR_STEPS && !Sinrs::serve_at_worst(scenario, &precoders) {
         task.record(&precoders);
         grow_against(&mut balls, &precoders, scenario);
         // A step is feasible by construction, so a certificate from one says nothing of the design.

@@ -105,12 +105,24 @@ impl Pattern {
 
     /// [`Self::at`] for many turns. Side by side, their sums do not wait on each other.
     pub(crate) fn at_each(&self, turns: &[Complex]) -> Vec<f64> {
-        let mut sums = vec![Complex::ZERO; turns.len()];
-        for parts in self.0[1..].chunks_exact(2).rev() {
-            let lag = Complex::new(parts[0], -parts[1]);
-            sums.iter_mut().zip(turns).for_each(|(sum, turn)| *sum = (*sum + lag) * turn);
+        const GROUP: usize = 6;
+        let mut values = Vec::with_capacity(turns.len() + GROUP);
+        for group in turns.chunks(GROUP) {
+            // With the parts in arrays of their own, the sums stay in vector registers.
+            let group: [_; GROUP] = std::array::from_fn(|at| group[at.min(group.len() - 1)]);
+            let (cosines, sines) = (group.map(|turn| turn.re), group.map(|turn| turn.im));
+            let (mut re, mut im) = ([0.0; GROUP], [0.0; GROUP]);
+            for lag in self.0[1..].chunks_exact(2).rev() {
+                for at in 0..GROUP {
+                    let (x, y) = (re[at] + lag[0], im[at] - lag[1]);
+                    re[at] = x * cosines[at] - y * sines[at];
+                    im[at] = x * sines[at] + y * cosines[at];
+                }
+            }
+            values.extend(re.map(|sum| (self.0[0] + sum).max(0.0)));
         }
-        sums.iter().map(|sum| (self.0[0] + sum.re).max(0.0)).collect()
+        values.truncate(turns.len());
+        values
     }
 }
 

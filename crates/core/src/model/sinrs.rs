@@ -5,8 +5,13 @@ use super::nodes::{Target, User};
 use super::precoders::Precoders;
 use super::scenario::Scenario;
 use super::units::rate;
-use super::worst_case::worst_user_sinr;
+use super::worst_case::{worst_reaches, worst_user_sinr};
 use crate::linalg::outer_square;
+
+fn served_level(user: &User) -> f64 {
+    const RELATIVE_SHORTFALL: f64 = 2e-5;
+    user.min_sinr * (1.0 - RELATIVE_SHORTFALL)
+}
 
 /// Each user's and each Eve's linear SINR.
 #[derive(Clone, Debug)]
@@ -70,11 +75,15 @@ impl Sinrs {
 
     /// Whether every user reaches Γc, to within a tenth of what the check allows.
     pub fn serve(&self, scenario: &Scenario) -> bool {
-        const RELATIVE_SHORTFALL: f64 = 2e-5;
-        self.users
-            .iter()
-            .zip(&scenario.users)
-            .all(|(sinr, user)| *sinr >= user.min_sinr * (1.0 - RELATIVE_SHORTFALL))
+        self.users.iter().zip(&scenario.users).all(|(sinr, user)| *sinr >= served_level(user))
+    }
+
+    /// Whether the [worst](Self::worst) SINRs would [serve](Self::serve), without finding them.
+    pub(crate) fn serve_at_worst(scenario: &Scenario, precoders: &Precoders) -> bool {
+        let heard = precoders.after_cancellation(scenario);
+        scenario.users.iter().enumerate().all(|(k, user)| {
+            worst_reaches(&heard, k, user, &scenario.user_channel(k), served_level(user))
+        })
     }
 
     pub fn least_user(&self) -> f64 {

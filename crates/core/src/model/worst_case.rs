@@ -2,7 +2,7 @@
 
 use super::nodes::User;
 use super::precoders::Precoders;
-use crate::linalg::{Vector, minimise_over_ball, modulus, outer_square};
+use crate::linalg::{Matrix, Vector, minimise_over_ball, modulus, outer_square};
 
 /// Dinkelbach's iteration converges superlinearly; it takes about five steps.
 const MAX_STEPS: usize = 100;
@@ -27,9 +27,7 @@ pub(super) fn worst_user_sinr(
     if modulus(gain) <= user.csi_error * beam.norm() {
         return 0.0;
     }
-    let own = &beam * beam.adjoint();
-    let others = outer_square(&precoders.data().clone().remove_column(index))
-        + outer_square(precoders.radar());
+    let [own, others] = covariances(precoders, index);
     let weakest = known - &beam * gain.scale(user.csi_error / (modulus(gain) * beam.norm()));
     let mut worst = sinr_at(&weakest);
     for _ in 0..MAX_STEPS {
@@ -44,10 +42,30 @@ pub(super) fn worst_user_sinr(
     worst
 }
 
+/// Whether that least SINR is `level` or more, which takes only one trust-region problem.
+pub(super) fn worst_reaches(
+    precoders: &Precoders,
+    index: usize,
+    user: &User,
+    known: &Vector,
+    level: f64,
+) -> bool {
+    let [own, others] = covariances(precoders, index);
+    let weakest = minimise_over_ball(&(own - others.scale(level)), known, user.csi_error);
+    precoders.user_sinr(index, &weakest, user.noise) >= level
+}
+
+/// wwᴴ and B.
+fn covariances(precoders: &Precoders, index: usize) -> [Matrix; 2] {
+    let beam = precoders.data().column(index);
+    let others = outer_square(&precoders.data().clone().remove_column(index));
+    [beam * beam.adjoint(), others + outer_square(precoders.radar())]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::{Complex, Matrix};
+    use crate::linalg::Complex;
     use crate::model::{Draws, Purpose};
 
     const USER: User = User { min_sinr: 1.0, noise: 0.01, csi_error: 0.3 };
@@ -92,7 +110,10 @@ mod tests {
                     error = nudged;
                 }
             }
-            let ratio = sinr(&error) / worst_user_sinr(&precoders, 0, &USER, &known);
+            let worst = worst_user_sinr(&precoders, 0, &USER, &known);
+            let reaches = |share: f64| worst_reaches(&precoders, 0, &USER, &known, share * worst);
+            assert!(reaches(1.0 - 1e-8) && !reaches(1.0 + 1e-8));
+            let ratio = sinr(&error) / worst;
             assert!((1.0 - 1e-9..1.001).contains(&ratio), "{ratio}");
         }
     }
