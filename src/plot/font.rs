@@ -71,12 +71,13 @@ impl Subset {
             .expect("the built-in font is sound");
         let outlines = RawFace::parse(&outlines, 0).expect("a subset is a font");
 
-        // The subsetter serves PDF, and leaves out two tables that anything else needs.
+        // The subsetter serves PDF. It leaves out two tables that anything else needs, and cuts
+        // the font's licence from `name`.
         let copy = |from: &RawFace, tag| (tag, from.table(tag).unwrap_or_default().to_vec());
         let records = outlines.table_records.into_iter();
         let mut tables: BTreeMap<_, _> =
             records.map(|record| copy(&outlines, record.tag)).collect();
-        tables.extend([copy(face.raw_face(), Tag::from_bytes(b"OS/2"))]);
+        tables.extend([b"OS/2", b"name"].map(|tag| copy(face.raw_face(), Tag::from_bytes(tag))));
         tables.insert(Tag::from_bytes(b"cmap"), character_map(&glyphs));
         Self { tables, glyphs }
     }
@@ -247,6 +248,7 @@ mod tests {
             );
         }
         assert_eq!(shape(&small, 'x'), None);
+        assert!(small.names().into_iter().any(|name| name.name_id == ttf_parser::name_id::LICENSE));
         assert!(subset.to_woff().len() < file.len() / 2);
     }
 

@@ -1,5 +1,8 @@
 //! Collects one block's share of the rows: its distinct probes, and the weights on them.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::standard::{BlockData, BlockShape, Entry};
 use crate::expression::Term;
 use crate::linalg::{Complex, Matrix};
@@ -24,8 +27,7 @@ pub(super) struct BlockBuilder {
     shape: BlockShape,
     data: BlockData,
     dense_identities: Vec<u128>,
-    /// For each unit vector and dense probe, its place in a pair with each one before it, if any.
-    pair_places: Vec<Vec<Option<u32>>>,
+    pairs: IndexSet<(usize, usize), FxBuildHasher>,
     /// The weights on pairs, one row at a time.
     pair_terms: Vec<(Entry, Complex)>,
 }
@@ -45,7 +47,7 @@ impl BlockBuilder {
                 ..BlockData::default()
             },
             dense_identities: Vec::new(),
-            pair_places: Vec::new(),
+            pairs: IndexSet::default(),
             pair_terms: Vec::new(),
         }
     }
@@ -94,21 +96,9 @@ impl BlockBuilder {
             let (left, right) = (self.number(&term.left, false), self.number(&term.right, false));
             let (pair, weight) =
                 if left > right { ((left, right), weight) } else { ((right, left), weight.conj()) };
-            let index = self.pair_number(pair);
+            let (index, _) = self.pairs.insert_full(pair);
             self.pair_terms.push((Entry { row, index }, weight));
         }
-    }
-
-    fn pair_number(&mut self, pair: (usize, usize)) -> usize {
-        let (greater, lesser) = (pair.0 - PAST_WAVES, pair.1 - PAST_WAVES);
-        if self.pair_places.len() <= greater {
-            self.pair_places.resize(greater + 1, Vec::new());
-        }
-        self.pair_places[greater].resize(greater + 1, None);
-        *self.pair_places[greater][lesser].get_or_insert_with(|| {
-            self.shape.pairs.push(pair);
-            self.shape.pairs.len() as u32 - 1
-        }) as usize
     }
 
     /// `rows` is the objective's row.
@@ -122,7 +112,7 @@ impl BlockBuilder {
             _ => index,
         };
         shape.entries.iter_mut().for_each(|entry| entry.index = number(entry.index));
-        shape.pairs.iter_mut().for_each(|pair| *pair = (number(pair.0), number(pair.1)));
+        shape.pairs = self.pairs.iter().map(|pair| (number(pair.0), number(pair.1))).collect();
 
         // For each pair, its latest entry.
         let mut latest: Vec<Option<usize>> = vec![None; shape.pairs.len()];

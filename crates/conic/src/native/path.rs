@@ -1,6 +1,6 @@
 //! The path-following loop, which keeps every lane busy until the problems run out.
 
-use super::batch::Batch;
+use super::batch::{Arrival, Batch};
 use super::block::Side;
 use super::lanes::{Lane, Vectorised};
 use super::standard::{Iterate, Standard};
@@ -58,10 +58,15 @@ impl Vectorised for PathFollowing<'_> {
         let mut lanes: Vec<Option<(usize, Monitor)>> = vec![None; L::WIDTH];
         loop {
             let empty = lanes.iter_mut().enumerate().filter(|(_, state)| state.is_none());
-            for ((lane, state), index) in empty.zip(&mut waiting) {
-                batch.load(lane, problems[index], attempts[index].iterate.as_ref(), &strategy);
+            let arrivals = empty.zip(&mut waiting).map(|((lane, state), index)| {
                 *state = Some((index, Monitor::new()));
-            }
+                Arrival {
+                    lane,
+                    problem: problems[index],
+                    iterate: attempts[index].iterate.as_ref(),
+                }
+            });
+            batch.load(&arrivals.collect::<Vec<_>>(), &strategy);
             if lanes.iter().all(Option::is_none) {
                 return;
             }

@@ -38,25 +38,20 @@ impl<'a, L: Lane> Scalars<'a, L> {
         }
     }
 
-    /// Takes one lane's weights, and sets its x to `primal` and its z to Aᵀ(rows) + shift.
-    pub(super) fn load(
-        &mut self,
-        lane: usize,
-        weights: &[f64],
-        primal: impl Fn(usize) -> f64,
-        rows: &[L],
-        shift: f64,
-    ) {
+    /// Takes one lane's weights, and sets its x to `primal`.
+    pub(super) fn load(&mut self, lane: usize, weights: &[f64], primal: impl Fn(usize) -> f64) {
         for (index, scalar) in self.values.iter_mut().enumerate() {
             scalar.primal.set(lane, primal(index));
-            scalar.dual.set(lane, shift);
         }
-        for ((entry, ours), weight) in
-            self.shape.scalar_entries.iter().zip(&mut self.weights).zip(weights)
-        {
-            ours.set(lane, *weight);
+        self.weights.iter_mut().zip(weights).for_each(|(ours, weight)| ours.set(lane, *weight));
+    }
+
+    /// Sets one lane's z to Aᵀ(rows) + shift.
+    pub(super) fn set_dual(&mut self, lane: usize, rows: &[L], shift: f64) {
+        self.values.iter_mut().for_each(|scalar| scalar.dual.set(lane, shift));
+        for (entry, weight) in self.shape.scalar_entries.iter().zip(&self.weights) {
             let dual = &mut self.values[entry.index].dual;
-            dual.set(lane, dual.get(lane) + weight * rows[entry.row].get(lane));
+            dual.set(lane, dual.get(lane) + weight.get(lane) * rows[entry.row].get(lane));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::batch::Batch;
+use super::batch::{Arrival, Batch};
 use super::block::Side;
 use super::lanes::Lane;
 use super::step_length::max_step;
@@ -191,7 +191,7 @@ fn answers_have_the_same_bits_at_any_width_and_beside_any_neighbours() {
 fn an_iteration_allocates_nothing() {
     let (problem, settings) = (lowered(&varied(5, 0), WaveProbes::Transformed), Settings::new());
     let mut batch = Batch::<f64>::new(&problem.shape, &settings);
-    batch.load(0, &problem, None, &Strategy::AGGRESSIVE);
+    batch.load(&[Arrival { lane: 0, problem: &problem, iterate: None }], &Strategy::AGGRESSIVE);
     let allocations = allocation_counter::measure(|| {
         batch.linearise();
         batch.predict(0.1, 1.0);

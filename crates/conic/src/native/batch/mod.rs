@@ -22,6 +22,21 @@ use crate::settings::Settings;
 /// About the relative error that the steps in single precision leave in Z.
 const SINGLE_ROUNDING: f64 = 4.0 * f32::EPSILON as f64;
 
+/// A problem for one lane.
+pub(super) struct Arrival<'a> {
+    pub lane: usize,
+    pub problem: &'a Standard,
+    /// Where single precision left it, unless it is at its start.
+    pub iterate: Option<&'a Iterate>,
+}
+
+impl Arrival<'_> {
+    /// Whether C − Aᵀy can be other than zero.
+    fn has_adjoint(&self) -> bool {
+        self.iterate.is_some() || self.problem.cost_norm > 0.0
+    }
+}
+
 pub(super) struct Batch<'a, L: Lane> {
     shape: &'a Shape,
     settings: &'a Settings,
@@ -71,15 +86,34 @@ impl<'a, L: Lane> Batch<'a, L> {
         }
     }
 
-    /// Puts a problem in one lane, at the starting point or at an iterate from single precision.
-    /// The other lanes are untouched.
-    pub(super) fn load(
-        &mut self,
-        lane: usize,
-        problem: &Standard,
-        iterate: Option<&Iterate>,
-        strategy: &Strategy,
-    ) {
+    /// Puts problems in some lanes. The other lanes are untouched.
+    pub(super) fn load(&mut self, arrivals: &[Arrival], strategy: &Strategy) {
+        if arrivals.is_empty() {
+            return;
+        }
+        arrivals.iter().for_each(|arrival| self.load_lane(arrival, strategy));
+
+        // Z = C − Aᵀy + θI, and C is the last row of A. One pass over A serves all the lanes.
+        let rows = &mut self.work[0];
+        set_unmixed_negative(rows, &self.multipliers, &self.mixing);
+        rows[self.shape.rows] = L::splat(1.0);
+        for block in &mut self.blocks {
+            let adjoint = &mut block.dual_step;
+            if arrivals.iter().any(Arrival::has_adjoint) {
+                block.map.apply_adjoint(rows, adjoint, &mut self.scratch);
+            }
+            for arrival in arrivals {
+                let (lane, adjoint) = (arrival.lane, arrival.has_adjoint().then_some(&*adjoint));
+                block.dual.copy_lower_lane(lane, adjoint, self.shift.get(lane));
+            }
+        }
+        for &Arrival { lane, .. } in arrivals {
+            self.scalars.set_dual(lane, rows, self.shift.get(lane));
+        }
+    }
+
+    /// All but Z.
+    fn load_lane(&mut self, &Arrival { lane, problem, iterate }: &Arrival, strategy: &Strategy) {
         let Start { primal, dual } =
             problem.start.filter(|_| strategy.heeds_start).unwrap_or(Start {
                 primal: strategy.primal_start / problem.stated_blocks.max(2) as f64,
@@ -106,23 +140,12 @@ impl<'a, L: Lane> Batch<'a, L> {
         for (row, multiplier) in self.multipliers[..self.shape.rows].iter_mut().enumerate() {
             multiplier.set(lane, iterate.map_or(0.0, |iterate| iterate.multipliers[row]));
         }
-
-        // Z = C − Aᵀy + θI, and C is the last row of A.
-        let rows = &mut self.work[0];
-        set_unmixed_negative(rows, &self.multipliers, &self.mixing);
-        rows[self.shape.rows] = L::splat(1.0);
-        let has_adjoint = iterate.is_some() || problem.cost_norm > 0.0;
         for (index, (block, data)) in self.blocks.iter_mut().zip(&problem.blocks).enumerate() {
             block.map.set_lane(lane, data);
             block.set_primal(lane, iterate.map(|iterate| &iterate.blocks[index]), start_of(data));
-            let adjoint = &mut block.dual_step;
-            if has_adjoint {
-                block.map.apply_adjoint(rows, adjoint, &mut self.scratch);
-            }
-            block.dual.copy_lower_lane(lane, has_adjoint.then_some(adjoint), shift);
         }
         let scalar = |index: usize| iterate.map_or(primal, |iterate| iterate.scalars[index]);
-        self.scalars.load(lane, &problem.scalar_weights, scalar, rows, shift);
+        self.scalars.load(lane, &problem.scalar_weights, scalar);
     }
 
     /// Forms and factors the Schur complement, and the right-hand side b − y₁ − θ·A(XZ⁻¹).
