@@ -103,7 +103,7 @@ impl<'a> Leakage<'a> {
         let largest = units.iter().flatten().map(|entry| entry.re).fold(0.0, f64::max);
 
         let mut problem = Problem::prescaled();
-        let covariances = Covariances::new(&mut problem, scenario);
+        let covariances = Covariances::compact(&mut problem, scenario, Listener::overheard(&eves));
         let least_gain = require_objective_within(&mut problem, task, &covariances.total, limit)?;
         require_power(&mut problem, &covariances.total, scenario);
         let reward = serve(&mut problem, &covariances);
