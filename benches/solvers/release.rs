@@ -6,7 +6,7 @@ use std::time::Instant;
 
 const RELEASE: &str = "7b242dd";
 /// The two builds take turns, and each one's best time counts.
-const TURNS: usize = 5;
+const TURNS: usize = 3;
 
 /// The program that `DFRC_RELEASE` names, or else one built from the repository's history.
 fn released_program() -> PathBuf {
