@@ -30,6 +30,9 @@ struct Args {
     both: usize,
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Only the problems whose class, as the tables name it, contains this
+    #[arg(long, default_value = "")]
+    class: String,
     /// Print each failed problem
     #[arg(long)]
     verbose: bool,
@@ -88,6 +91,9 @@ impl Tally {
                     _ => 0.0,
                 };
                 let difference = (ours - theirs).abs() / (ours + floor);
+                if difference > 1e-4 {
+                    eprintln!("problem {index}: {case}: native {ours:e}, clarabel {theirs:e}");
+                }
                 self.differences.extend(difference.is_finite().then_some(difference));
                 "both solved"
             }
@@ -153,12 +159,13 @@ fn main() -> ExitCode {
     let args = Args::parse();
     let (registry, mut tally) = (Registry::bundled(), Tally::default());
     for first in (0..args.problems).step_by(BATCH) {
-        let indices = first..args.problems.min(first + BATCH);
-        let cases: Vec<_> =
-            indices.clone().map(|index| problems::draw(&registry, args.seed, index)).collect();
+        let (indices, cases): (Vec<_>, Vec<_>) = (first..args.problems.min(first + BATCH))
+            .map(|index| (index, problems::draw(&registry, args.seed, index)))
+            .filter(|(_, case)| case.class().contains(&args.class))
+            .unzip();
         let jobs: Vec<_> = cases.iter().map(Case::job).collect();
         let evaluations = evaluate(&jobs, Backend::Native, &|_| {});
-        for ((index, case), evaluation) in indices.zip(&cases).zip(&evaluations) {
+        for ((index, case), evaluation) in indices.iter().copied().zip(&cases).zip(&evaluations) {
             tally.record(index, case, evaluation);
             if args.verbose && evaluation.status == Status::Failed {
                 eprintln!(
@@ -169,16 +176,16 @@ fn main() -> ExitCode {
         }
 
         let is_sampled = |at: &usize| {
-            first + at < args.both
+            indices[*at] < args.both
                 && cases[*at].class() == problems::CONVEX
                 && jobs[*at].scenario.antennas() <= 10
         };
         let sample: Vec<_> = (0..cases.len()).filter(is_sampled).collect();
         let sampled: Vec<_> = sample.iter().map(|at| jobs[*at].clone()).collect();
         for (at, other) in sample.into_iter().zip(evaluate(&sampled, Backend::Clarabel, &|_| {})) {
-            tally.compare(first + at, &cases[at], &evaluations[at], &other);
+            tally.compare(indices[at], &cases[at], &evaluations[at], &other);
         }
-        eprintln!("{} of {}", first + cases.len(), args.problems);
+        eprintln!("{} of {}", args.problems.min(first + BATCH), args.problems);
     }
 
     let counts =

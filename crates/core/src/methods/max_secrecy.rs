@@ -20,6 +20,8 @@ const SETTLED: f64 = 1e-4;
 /// A step may plan to raise 1 + c by at most this many times itself.
 const WIDEST_RADIUS: f64 = 10.0;
 const MAX_STEPS: usize = 80;
+/// An iteration that is still going after this many steps needs the digits of whole covariances.
+const SPLIT_STEPS: usize = 20;
 
 pub(super) fn method() -> Method {
     declare("max-secrecy", Directions::Known)
@@ -57,13 +59,21 @@ async fn design(task: &Task, directions: Directions) -> Result<Design, Unsolved>
     let Ok(users) = ScaledUser::all(scenario) else { return radar_only::design(task).await };
 
     let (mut best, mut radius) = (None::<Iterate>, WIDEST_RADIUS);
-    for _ in 0..MAX_STEPS {
+    leakage.may_split = true;
+    for count in 0..MAX_STEPS {
+        leakage.may_split &= count < SPLIT_STEPS;
         let (level, last) =
             best.as_ref().map_or((0.0, None), |best| (best.eve_sinr, Some(&best.precoders)));
         let serve = |problem: &mut Problem, covariances: &Covariances| {
             Some(require_rise(problem, covariances, scenario, &users, best.as_ref(), radius))
         };
-        let step = leakage.step(level, last, serve).await?;
+        let step = match leakage.step(level, last, serve).await {
+            Err(_) if leakage.may_split => {
+                leakage.may_split = false;
+                continue;
+            }
+            step => step?,
+        };
         let user_sinr = Sinrs::nominal(scenario, &step.precoders).least_user();
         let before = best
             .as_ref()

@@ -3,7 +3,7 @@
 use super::*;
 use crate::engine::least_conflict;
 use crate::linalg::{Matrix, outer_square};
-use crate::model::{Eavesdropper, to_db};
+use crate::model::{Eavesdropper, Objective, to_db};
 
 fn with_eve(antennas: usize, known: bool) -> Scenario {
     let channel = sized(8, antennas).draw(9, 0).channel;
@@ -35,6 +35,15 @@ fn a_known_eve_is_held_to_her_threshold_and_an_unknown_one_is_only_measured() {
         );
         assert!(unknown.status == Status::Solved && unknown.metric("max_eve_sinr_db") > 0.1);
         assert_eq!(unknown.precoders, design(method, &alone).precoders);
+    }
+}
+
+#[test]
+fn the_gain_is_held_over_an_interval_whose_target_does_not_listen() {
+    let mut scenario = Scenario { targets_eavesdrop: false, ..with_eve(1, true) };
+    (scenario.objective, scenario.targets[0].angle_error_deg) = (Objective::TargetGain, 5.0);
+    for method in ["robust-sdr", "robust-min-leakage", "robust-max-secrecy"] {
+        assert_eq!(design(method, &scenario).status, Status::Solved, "{method}");
     }
 }
 

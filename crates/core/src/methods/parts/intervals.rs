@@ -87,6 +87,11 @@ impl Intervals {
         }
     }
 
+    /// Whether there is nothing to require. Otherwise Rcom and Rrad must be over the antennas.
+    pub(super) fn is_empty(&self) -> bool {
+        self.families.is_empty()
+    }
+
     fn add(&mut self, task: &Task, rule: Rule) {
         let (scenario, intervals) = (task.scenario(), &task.radar.model.intervals);
         for (target, (known, interval)) in scenario.targets().iter().zip(intervals).enumerate() {

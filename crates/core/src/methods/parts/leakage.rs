@@ -68,6 +68,9 @@ pub(crate) struct Leakage<'a> {
     /// For each listening target, each angle at which it may be and whether the problem holds it.
     angles: Vec<Vec<(f64, bool)>>,
     gains: Intervals,
+    /// Whether steps may keep the covariances only where they are heard. That is faster, but loses
+    /// digits at a high SNR.
+    pub may_split: bool,
 }
 
 impl<'a> Leakage<'a> {
@@ -79,7 +82,7 @@ impl<'a> Leakage<'a> {
             angles.into_iter().enumerate().map(|(at, angle)| (angle, held.contains(&at))).collect()
         });
         let gains = if is_robust { Intervals::for_objective(task) } else { Intervals::none() };
-        Self { task, angles: angles.collect(), gains }
+        Self { task, angles: angles.collect(), gains, may_split: false }
     }
 
     /// The design with the widest margin below `level`, in units of the interference under `last`.
@@ -103,7 +106,11 @@ impl<'a> Leakage<'a> {
         let largest = units.iter().flatten().map(|entry| entry.re).fold(0.0, f64::max);
 
         let mut problem = Problem::prescaled();
-        let covariances = Covariances::compact(&mut problem, scenario, Listener::overheard(&eves));
+        let covariances = if self.may_split && self.gains.is_empty() {
+            Covariances::compact(&mut problem, scenario, Listener::overheard(&eves))
+        } else {
+            Covariances::new(&mut problem, scenario)
+        };
         let least_gain = require_objective_within(&mut problem, task, &covariances.total, limit)?;
         require_power(&mut problem, &covariances.total, scenario);
         let reward = serve(&mut problem, &covariances);
