@@ -22,7 +22,7 @@ def rows(problem: dict[str, Any], flatten: Flatten) -> list[Reals]:
     def row(form: list[tuple[int, list[list[float]]]]) -> Reals:
         matrices = [np.zeros((size, size), np.complex128) for size in problem["block_sizes"]]
         for block, entries in form:
-            matrices[block].flat = np.array(entries) @ [1, 1j]
+            matrices[block].flat[:] = np.array(entries) @ [1, 1j]
         return np.concatenate([flatten(matrix) for matrix in matrices])
 
     kinds = ["residuals", "equalities", "inequalities"]
