@@ -36,7 +36,10 @@ fn a_figure_is_one_column_wide_carries_its_font_and_is_redrawn_to_the_byte() {
         [&svg, &pdf, &csv].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(pdf_text.contains("/MediaBox [0 0 252 ") && pdf_text.contains("/FontFile2"));
     assert!(svg_text.contains("data:font/woff"));
-    assert!(resvg::tiny_skia::Pixmap::decode_png(&png).is_ok());
+    let picture = resvg::tiny_skia::Pixmap::decode_png(&png).unwrap();
+    // The foot of this figure holds its note, and nothing else.
+    let foot = &picture.pixels()[picture.pixels().len() - 40 * 1400..];
+    assert!(foot.iter().any(|pixel| pixel.red() < 200), "the PNG has no text");
     let lines = lines(&svg_text);
     assert!(lines.contains(&"User SINR threshold Γc (dB)".to_owned()), "{lines:?}");
     assert!(lines.iter().any(|line| line.starts_with("3 trials, seed 8.")), "{lines:?}");

@@ -6,6 +6,7 @@ use resvg::{tiny_skia, usvg};
 use super::canvas::Drawing;
 use super::pdf;
 use crate::error::{Error, Result};
+use crate::plot::font::FAMILY;
 
 const PNG_DPI: f32 = 400.0;
 /// The pixels that SVG counts to an inch.
@@ -31,9 +32,15 @@ impl Drawing {
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
-        let mut options = usvg::Options::default();
+        let (mut options, mut loaded) = (usvg::Options::default(), usvg::fontdb::Database::new());
         for font in &self.fonts {
-            options.fontdb_mut().load_font_data(font.clone());
+            loaded.load_font_data(font.clone());
+        }
+        // The SVG names its family in @font-face, which usvg ignores. A font's own name is that of
+        // its wider family, and text with no font of the right name is dropped in silence.
+        for mut face in loaded.faces().cloned() {
+            face.families = vec![(FAMILY.to_owned(), usvg::fontdb::Language::English_UnitedStates)];
+            options.fontdb_mut().push_face_info(face);
         }
         usvg::Tree::from_str(&self.svg, &options).map_err(fault)
     }
