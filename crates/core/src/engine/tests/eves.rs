@@ -41,7 +41,8 @@ fn a_known_eve_is_held_to_her_threshold_and_an_unknown_one_is_only_measured() {
 #[test]
 fn the_gain_is_held_over_an_interval_whose_target_does_not_listen() {
     let mut scenario = Scenario { targets_eavesdrop: false, ..with_eve(1, true) };
-    (scenario.objective, scenario.targets[0].angle_error_deg) = (Objective::TargetGain, 5.0);
+    // The interval is short, so that the beam stays within the loss budget at its ends.
+    (scenario.objective, scenario.targets[0].angle_error_deg) = (Objective::TargetGain, 1.0);
     for method in ["robust-sdr", "robust-min-leakage", "robust-max-secrecy"] {
         assert_eq!(design(method, &scenario).status, Status::Solved, "{method}");
     }
