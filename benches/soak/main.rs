@@ -59,7 +59,7 @@ impl Tally {
         self.statuses.entry((case.class().to_owned(), case.is_moderate())).or_default()
             [evaluation.status as usize] += 1;
         let reason = evaluation.reason.as_deref().unwrap_or_default();
-        if reason.starts_with("panic") {
+        if evaluation.has_panicked() {
             self.faults.push(format!("problem {index}: {reason}"));
         }
         match (evaluation.status, &evaluation.precoders) {

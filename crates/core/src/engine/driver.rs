@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 use xxhash_rust::xxh3::Xxh3Builder;
 
 use super::cancel::Cancel;
-use super::job::{Cost, Job};
+use super::job::{Cost, Job, PANIC};
 use super::panics::catch_panic;
 use crate::methods::{Design, Mailbox, Pending, Radar, Task, Unsolved};
 use crate::model::Precoders;
@@ -93,7 +93,7 @@ impl Running {
 }
 
 fn panicked(message: &str) -> Unsolved {
-    Unsolved::Failed(format!("panic: {message}"))
+    Unsolved::Failed(format!("{PANIC}{message}"))
 }
 
 /// Runs each job's method to its end, on this thread. A cancelled job ends as failed.

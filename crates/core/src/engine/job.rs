@@ -108,3 +108,13 @@ pub struct Evaluation {
     pub precoders: Option<Precoders>,
     pub cost: Cost,
 }
+
+/// How the reason starts when a method panicked.
+pub(super) const PANIC: &str = "panic: ";
+
+impl Evaluation {
+    /// Whether the trial failed because its method panicked.
+    pub fn has_panicked(&self) -> bool {
+        self.reason.as_ref().is_some_and(|reason| reason.starts_with(PANIC))
+    }
+}

@@ -19,8 +19,8 @@ pub(super) fn second_attempt(job: &Job, first: &Evaluation) -> Option<Job> {
     // A ball of channels is round only over the antennas.
     let has_balls = traits.is_robust && scenario.has_channel_error();
     // A panic is a fault in the method, which a second attempt would hide.
-    let has_panicked = first.reason.as_ref().is_some_and(|reason| reason.starts_with("panic"));
-    if first.status != Status::Failed || has_panicked || !traits.takes_any_basis || has_balls {
+    let may_recover = first.status == Status::Failed && !first.has_panicked();
+    if !may_recover || !traits.takes_any_basis || has_balls {
         return None;
     }
     let scenario = Scenario { basis: Basis::of_users(scenario)?, ..scenario.clone() };

@@ -54,26 +54,19 @@ fn advantage(user_sinr: f64, eve_sinr: f64) -> f64 {
 }
 
 async fn design(task: &Task, directions: Directions) -> Result<Design, Unsolved> {
-    let (scenario, mut leakage) = (task.scenario(), Leakage::new(task, directions));
+    let scenario = task.scenario();
+    let mut leakage = Leakage::new(task, directions).split_for(SPLIT_STEPS);
     // Where a user has no channel, every design has a secrecy rate of zero.
     let Ok(users) = ScaledUser::all(scenario) else { return radar_only::design(task).await };
 
     let (mut best, mut radius) = (None::<Iterate>, WIDEST_RADIUS);
-    leakage.may_split = true;
-    for count in 0..MAX_STEPS {
-        leakage.may_split &= count < SPLIT_STEPS;
+    for _ in 0..MAX_STEPS {
         let (level, last) =
             best.as_ref().map_or((0.0, None), |best| (best.eve_sinr, Some(&best.precoders)));
         let serve = |problem: &mut Problem, covariances: &Covariances| {
             Some(require_rise(problem, covariances, scenario, &users, best.as_ref(), radius))
         };
-        let step = match leakage.step(level, last, serve).await {
-            Err(_) if leakage.may_split => {
-                leakage.may_split = false;
-                continue;
-            }
-            step => step?,
-        };
+        let step = leakage.step(level, last, serve).await?;
         let user_sinr = Sinrs::nominal(scenario, &step.precoders).least_user();
         let before = best
             .as_ref()

@@ -68,9 +68,8 @@ pub(crate) struct Leakage<'a> {
     /// For each listening target, each angle at which it may be and whether the problem holds it.
     angles: Vec<Vec<(f64, bool)>>,
     gains: Intervals,
-    /// Whether steps may keep the covariances only where they are heard. That is faster, but loses
-    /// digits at a high SNR.
-    pub may_split: bool,
+    /// How many more steps keep the covariances only where they are heard.
+    split_steps: usize,
 }
 
 impl<'a> Leakage<'a> {
@@ -82,7 +81,13 @@ impl<'a> Leakage<'a> {
             angles.into_iter().enumerate().map(|(at, angle)| (angle, held.contains(&at))).collect()
         });
         let gains = if is_robust { Intervals::for_objective(task) } else { Intervals::none() };
-        Self { task, angles: angles.collect(), gains, may_split: false }
+        Self { task, angles: angles.collect(), gains, split_steps: 0 }
+    }
+
+    /// Lets the first `steps` steps keep the covariances only where they are heard. That is faster,
+    /// but loses digits at a high SNR, so it ends with the first step that fails.
+    pub(crate) fn split_for(self, steps: usize) -> Self {
+        Self { split_steps: if self.gains.is_empty() { steps } else { 0 }, ..self }
     }
 
     /// The design with the widest margin below `level`, in units of the interference under `last`.
@@ -93,7 +98,23 @@ impl<'a> Leakage<'a> {
         &mut self,
         level: f64,
         last: Option<&Precoders>,
-        serve: impl FnOnce(&mut Problem, &Covariances) -> Option<Affine>,
+        serve: impl Fn(&mut Problem, &Covariances) -> Option<Affine>,
+    ) -> Result<Leaky, Unsolved> {
+        if self.split_steps > 0 {
+            if let Ok(design) = self.solve(level, last, &serve).await {
+                self.split_steps -= 1;
+                return Ok(design);
+            }
+            self.split_steps = 0;
+        }
+        self.solve(level, last, &serve).await
+    }
+
+    async fn solve(
+        &mut self,
+        level: f64,
+        last: Option<&Precoders>,
+        serve: &impl Fn(&mut Problem, &Covariances) -> Option<Affine>,
     ) -> Result<Leaky, Unsolved> {
         let (task, scenario) = (self.task, self.task.scenario());
         let limit = objective_limit(task, task.parameter(BUDGET))?;
@@ -106,7 +127,7 @@ impl<'a> Leakage<'a> {
         let largest = units.iter().flatten().map(|entry| entry.re).fold(0.0, f64::max);
 
         let mut problem = Problem::prescaled();
-        let covariances = if self.may_split && self.gains.is_empty() {
+        let covariances = if self.split_steps > 0 {
             Covariances::compact(&mut problem, scenario, Listener::overheard(&eves))
         } else {
             Covariances::new(&mut problem, scenario)
