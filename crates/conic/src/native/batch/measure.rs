@@ -8,6 +8,7 @@ use crate::native::termination::Progress;
 
 impl<L: Lane> Batch<'_, L> {
     /// Measures the iterate afresh, so that no rounding error in the steps can hide.
+    #[inline(never)]
     pub(in crate::native) fn progress(&mut self) -> Progress<L> {
         let shape = self.shape;
         let [residuals, sizes] = &mut self.work;
@@ -89,6 +90,7 @@ impl<L: Lane> Batch<'_, L> {
     }
 
     /// One lane's iterate, whose progress this is.
+    #[inline(never)]
     pub(in crate::native) fn iterate(&self, lane: usize, progress: &Progress<f64>) -> Iterate {
         Iterate {
             blocks: self.blocks.iter().map(|block| block.primal.lane(lane)).collect(),

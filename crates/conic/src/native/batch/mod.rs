@@ -62,8 +62,10 @@ pub(super) struct Batch<'a, L: Lane> {
     scratch: Scratch<L>,
 }
 
+// The steps are never inlined: merged into the solver's loop, they take longer to compile.
 impl<'a, L: Lane> Batch<'a, L> {
     /// Allocates all that the iterations need.
+    #[inline(never)]
     pub(super) fn new(shape: &'a Shape, settings: &'a Settings) -> Self {
         let rows = || vec![L::zero(); shape.rows + 1];
         Self {
@@ -87,6 +89,7 @@ impl<'a, L: Lane> Batch<'a, L> {
     }
 
     /// Puts problems in some lanes. The other lanes are untouched.
+    #[inline(never)]
     pub(super) fn load(&mut self, arrivals: &[Arrival], strategy: &Strategy) {
         if arrivals.is_empty() {
             return;
@@ -149,6 +152,7 @@ impl<'a, L: Lane> Batch<'a, L> {
     }
 
     /// Forms and factors the Schur complement, and the right-hand side b − y₁ − θ·A(XZ⁻¹).
+    #[inline(never)]
     pub(super) fn linearise(&mut self) {
         self.schur.clear();
         self.right_side.fill(L::zero());
@@ -185,6 +189,7 @@ impl<'a, L: Lane> Batch<'a, L> {
 
     /// The predictor: the affine-scaling direction, which aims straight at μ = 0. It leaves the
     /// corrector's right-hand side, for this σ and this weight on the second-order term.
+    #[inline(never)]
     pub(super) fn predict(&mut self, centring: L, weight: L) {
         let aim = [centring * self.complementarity / L::splat(self.shape.degree()), weight];
         self.multiplier_step.copy_from_slice(&self.right_side);
@@ -206,6 +211,7 @@ impl<'a, L: Lane> Batch<'a, L> {
     }
 
     /// Mehrotra's corrector: the direction that aims at XZ = σμI, to second order.
+    #[inline(never)]
     pub(super) fn correct(&mut self) {
         self.solve_for_multipliers();
         for block in &mut self.blocks {
@@ -238,6 +244,7 @@ impl<'a, L: Lane> Batch<'a, L> {
     }
 
     /// Moves along the direction by a primal and a dual length.
+    #[inline(never)]
     pub(super) fn advance(&mut self, [primal, dual]: [L; 2]) {
         for block in &mut self.blocks {
             block.primal.advance(&block.primal_step, primal, Part::Whole);
